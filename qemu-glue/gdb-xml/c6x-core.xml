@@ -1,0 +1,39 @@
+<?xml version="1.0"?>
+<!-- SPDX-License-Identifier: GPL-2.0-or-later -->
+<!DOCTYPE feature SYSTEM "gdb-target.dtd">
+<feature name="org.gnu.gdb.tic6x.core">
+  <reg name="A0" bitsize="32" type="uint32"/>
+  <reg name="A1" bitsize="32" type="uint32"/>
+  <reg name="A2" bitsize="32" type="uint32"/>
+  <reg name="A3" bitsize="32" type="uint32"/>
+  <reg name="A4" bitsize="32" type="uint32"/>
+  <reg name="A5" bitsize="32" type="uint32"/>
+  <reg name="A6" bitsize="32" type="uint32"/>
+  <reg name="A7" bitsize="32" type="uint32"/>
+  <reg name="A8" bitsize="32" type="uint32"/>
+  <reg name="A9" bitsize="32" type="uint32"/>
+  <reg name="A10" bitsize="32" type="uint32"/>
+  <reg name="A11" bitsize="32" type="uint32"/>
+  <reg name="A12" bitsize="32" type="uint32"/>
+  <reg name="A13" bitsize="32" type="uint32"/>
+  <reg name="A14" bitsize="32" type="uint32"/>
+  <reg name="A15" bitsize="32" type="uint32"/>
+  <reg name="B0" bitsize="32" type="uint32"/>
+  <reg name="B1" bitsize="32" type="uint32"/>
+  <reg name="B2" bitsize="32" type="uint32"/>
+  <reg name="B3" bitsize="32" type="uint32"/>
+  <reg name="B4" bitsize="32" type="uint32"/>
+  <reg name="B5" bitsize="32" type="uint32"/>
+  <reg name="B6" bitsize="32" type="uint32"/>
+  <reg name="B7" bitsize="32" type="uint32"/>
+  <reg name="B8" bitsize="32" type="uint32"/>
+  <reg name="B9" bitsize="32" type="uint32"/>
+  <reg name="B10" bitsize="32" type="uint32"/>
+  <reg name="B11" bitsize="32" type="uint32"/>
+  <reg name="B12" bitsize="32" type="uint32"/>
+  <reg name="B13" bitsize="32" type="uint32"/>
+  <reg name="B14" bitsize="32" type="uint32"/>
+  <reg name="B15" bitsize="32" type="uint32"/>
+  <reg name="CSR" bitsize="32" type="uint32"/>
+  <reg name="PC" bitsize="32" type="code_ptr"/>
+</feature>

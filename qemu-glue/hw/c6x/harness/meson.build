@@ -1,0 +1,1 @@
+c6x_hw_ss.add(files())

@@ -1,0 +1,121 @@
+/*
+ * TI VLYNQ port (SPRUF89), modelled by a WebAssembly module
+ *
+ * A "vlynq-link" is one instance of vlynq.wasm: a cable with a VLYNQ module at
+ * each end. A "vlynq-port" joins one end to a chip. An end without a port
+ * belongs to the link's "peer", or to whoever calls vlynq_link_set_device().
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+
+#ifndef HW_C6X_VLYNQ_H
+#define HW_C6X_VLYNQ_H
+
+#include "hw/sysbus.h"
+#include "qemu/units.h"
+
+#define VLYNQ_NEAR      0
+#define VLYNQ_FAR       1
+#define VLYNQ_NUM_ENDS  2
+
+#define VLYNQ_REGS_SIZE     0x200
+#define VLYNQ_WINDOW_SIZE   (64 * MiB)
+#define VLYNQ_NUM_LINES     8
+#define VLYNQ_MAX_BURST     64
+
+/*
+ * A sysbus device with no regions. Realize it before its ports. Its properties
+ * are the user's, set by -global. A port at the far end overrides "peer".
+ */
+#define TYPE_VLYNQ_LINK "vlynq-link"
+OBJECT_DECLARE_SIMPLE_TYPE(VlynqLink, VLYNQ_LINK)
+
+/*
+ * QEMU interface:
+ *  + Property "link": the vlynq-link
+ *  + Property "end": VLYNQ_NEAR or VLYNQ_FAR
+ *  + Property "memory": the MemoryRegion that the peer's accesses reach
+ *  + Property "cpu": the core that diagnostics name
+ *  + Clock input "clk": the module clock
+ *  + sysbus MMIO 0: the registers, VLYNQ_REGS_SIZE bytes
+ *  + sysbus MMIO 1: the remote window, VLYNQ_WINDOW_SIZE bytes
+ *  + sysbus IRQ 0: VLQINT, which pulses
+ *  + Named GPIO inputs "line": the eight interrupt inputs
+ *  + Named GPIO input "gate": high while the PSC stops the module's clock
+ *  + Named GPIO input "reset": high while the PSC holds it in reset
+ *  + Named GPIO input "unmuxed": high while PINMUX gives its pins away
+ *
+ * The inputs start low, and a reset of the device leaves them as they are.
+ */
+#define TYPE_VLYNQ_PORT "vlynq-port"
+OBJECT_DECLARE_SIMPLE_TYPE(VlynqPort, VLYNQ_PORT)
+
+/*
+ * Bursts, for a DMA engine: 1 to VLYNQ_MAX_BURST bytes at @offset in the
+ * window, which become one packet. They never block. On false, repeat the same
+ * call once the port's ready handler has run.
+ */
+bool vlynq_port_write(VlynqPort *port, uint32_t offset, const void *data,
+                      unsigned len);
+bool vlynq_port_read(VlynqPort *port, uint32_t offset, void *data,
+                     unsigned len);
+
+/*
+ * @fn runs when a refused burst is worth repeating, and may start more. It is
+ * never called from inside a burst. The wait survives migration.
+ */
+typedef void VlynqReadyFn(void *opaque);
+void vlynq_port_set_ready_handler(VlynqPort *port, VlynqReadyFn *fn,
+                                  void *opaque);
+
+/*
+ * The bus behind the far module, when that is not a chip. Handlers run at the
+ * virtual time of the access, may block the thread, and return the latency in
+ * nanoseconds. They must not call back into the link: use a timer.
+ */
+typedef struct VlynqDeviceOps {
+    uint32_t (*read)(void *opaque, uint32_t addr, uint8_t *data, unsigned len);
+    /* Bit n of @enables is set if data[n] is to be written. */
+    uint32_t (*write)(void *opaque, uint32_t addr, const uint8_t *data,
+                      unsigned len, uint64_t enables);
+    /* The far module's VLQINT pulsed. */
+    void (*interrupt)(void *opaque);
+} VlynqDeviceOps;
+
+/* The machine's link, or NULL. */
+VlynqLink *vlynq_link_find(void);
+
+/*
+ * Replaces the link's "peer". Call it before the first reset. The device uses
+ * the returned port for bursts, registers and the "line" inputs.
+ */
+VlynqPort *vlynq_link_set_device(VlynqLink *link, const VlynqDeviceOps *ops,
+                                 void *opaque);
+
+/* A word of the registers, local or remote. False means the same as above. */
+bool vlynq_port_write_reg(VlynqPort *port, uint32_t offset, uint32_t value);
+bool vlynq_port_read_reg(VlynqPort *port, uint32_t offset, uint32_t *value);
+
+/* The RAM of the "memory" peer, at its own addresses. */
+AddressSpace *vlynq_link_peer_memory(VlynqLink *link);
+
+/*
+ * Calls any export of vlynq.wit by name, after bringing the link up to the
+ * present. This is how faults are injected and tracing is switched on.
+ * Integers are zero-extended and floats are their bits. A missing result is 0.
+ */
+bool vlynq_link_call(VlynqLink *link, const char *name, const uint64_t *args,
+                     unsigned nargs, uint64_t *result, Error **errp);
+
+/* A view of the module's linear memory, or NULL if it is out of range. */
+void *vlynq_link_memory(VlynqLink *link, uint32_t addr, uint32_t len);
+
+/* @fn gets whole trace records, in order, as the module writes them. */
+typedef void VlynqTraceFn(void *opaque, const uint8_t *records, size_t len);
+void vlynq_link_set_trace_handler(VlynqLink *link, VlynqTraceFn *fn,
+                                  void *opaque);
+
+/* Brings the link up to the present and delivers the pending records. */
+void vlynq_link_flush_trace(VlynqLink *link);
+
+#endif

@@ -1,0 +1,1 @@
+c6x_ss.add(files())
