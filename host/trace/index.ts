@@ -1,0 +1,1 @@
+export { openTrace, type TraceDetail, type TraceWriter } from './writer.js';
