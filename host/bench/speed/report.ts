@@ -1,0 +1,61 @@
+import { availableParallelism, cpus } from 'node:os';
+import type { Figures, Outcome } from './measure.js';
+import type { Row, Target } from './row.js';
+
+const FIGURE_WIDTH = 26;
+const RATIO_WIDTH = 7;
+const digits = new Intl.NumberFormat('en', { maximumSignificantDigits: 3, useGrouping: false });
+
+function describeTarget(target: Target): string {
+  return 'atLeast' in target ? `>= ${target.atLeast}x` : `<= ${target.atMost}x`;
+}
+
+/** The median, and half the range of the samples as a share of it. */
+function describeFigures({ median, min, max }: Figures, unit: string): string {
+  const spread = min === max ? '' : `±${Math.ceil(((max - min) / 2 / median) * 100)}%`;
+  return `${digits.format(median)} ${unit} ${spread.padEnd(5)}`;
+}
+
+/** The text report. Its columns are fixed, so that each line can be printed as it is measured. */
+export class Report {
+  private readonly idWidth: number;
+
+  constructor(private readonly rows: readonly Row[]) {
+    this.idWidth = Math.max(...rows.map((row) => row.id.length));
+  }
+
+  /** What each row compares. */
+  list(): string {
+    const entries = this.rows.map(
+      (row) =>
+        `${row.id.padEnd(this.idWidth)}  ${row.work}${row.long ? ' (only when named)' : ''}\n` +
+        `${''.padEnd(this.idWidth)}  ${describeTarget(row.target)} ${row.baseline}`,
+    );
+    return entries.join('\n');
+  }
+
+  header(runs: number): string {
+    const processor = cpus()[0]?.model.trim() ?? process.arch;
+    return (
+      `${processor}, ${availableParallelism()} cores, Node ${process.versions.node}; ` +
+      `medians of ${runs}, ± half the range\n\n` +
+      this.columns('Row', 'Measured      ', 'Baseline      ', 'Ratio', 'Target')
+    );
+  }
+
+  line(outcome: Outcome): string {
+    if ('error' in outcome) return `${outcome.id.padEnd(this.idWidth)}  FAILED: ${outcome.error}`;
+    return this.columns(
+      outcome.id,
+      describeFigures(outcome.subject, outcome.unit),
+      describeFigures(outcome.baseline, outcome.unit),
+      `${digits.format(outcome.ratio)}x`,
+      `${describeTarget(outcome.target).padEnd(8)} ${outcome.met ? 'met' : 'MISSED'}`,
+    );
+  }
+
+  private columns(id: string, ours: string, theirs: string, ratio: string, target: string): string {
+    const figures = ours.padStart(FIGURE_WIDTH) + theirs.padStart(FIGURE_WIDTH);
+    return `${id.padEnd(this.idWidth)}${figures}${ratio.padStart(RATIO_WIDTH)}  ${target}`;
+  }
+}
