@@ -1,0 +1,1 @@
+export { VlynqError } from './errors.js';

@@ -1,0 +1,51 @@
+/** The per-user cache, whose entries are named after the inputs that they were built from. */
+import { createHash } from 'node:crypto';
+import { existsSync, readdirSync, readFileSync, statSync } from 'node:fs';
+import { homedir } from 'node:os';
+import { join, resolve } from 'node:path';
+
+/** An environment variable's value. An empty one counts as unset. */
+export function setting(name: string): string | undefined {
+  return process.env[name] || undefined;
+}
+
+export function cachePath(...parts: readonly string[]): string {
+  const userCache = setting('XDG_CACHE_HOME') ?? join(homedir(), '.cache');
+  return resolve(setting('VLYNQ_CACHE') ?? join(userCache, 'vlynq'), ...parts);
+}
+
+/** A short name for any value that JSON can hold. */
+export function digest(value: unknown): string {
+  return createHash('sha256').update(JSON.stringify(value)).digest('hex').slice(0, 12);
+}
+
+/** The files below a folder, relative to it and sorted, without hidden ones. */
+export function listFiles(folder: string): string[] {
+  return readdirSync(folder, { withFileTypes: true })
+    .filter(({ name }) => !name.startsWith('.'))
+    .flatMap((entry) =>
+      entry.isDirectory()
+        ? listFiles(join(folder, entry.name)).map((file) => join(entry.name, file))
+        : [entry.name],
+    )
+    .sort();
+}
+
+/** A digest of the contents of these files and folders, wherever they lie. */
+export function digestFiles(...paths: readonly string[]): string {
+  const hash = createHash('sha256');
+  for (const path of paths) {
+    for (const file of statSync(path).isDirectory() ? listFiles(path) : ['']) {
+      const content = readFileSync(join(path, file));
+      hash.update(`${file}\0${content.length}\0`).update(content);
+    }
+  }
+  return hash.digest('hex').slice(0, 12);
+}
+
+/** Tells one version of a large file from the next without reading it. */
+export function fileIdentity(path: string): string {
+  if (!existsSync(path)) return path;
+  const { size, mtimeMs } = statSync(path);
+  return `${resolve(path)}:${size}:${mtimeMs}`;
+}

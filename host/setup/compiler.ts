@@ -1,0 +1,40 @@
+/** The cross compiler together with the board's run-time: what `vlynq cc` runs. */
+import { copyFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { packagePath } from '../paths.js';
+import { digestFiles, fileIdentity, listFiles } from './cache.js';
+import { cachedBuild } from './job.js';
+import { ensureToolchain, toolPath } from './toolchain.js';
+
+export interface Compiler {
+  /** GCC's path. */
+  readonly command: string;
+  /** What goes before the user's arguments. */
+  readonly args: readonly string[];
+}
+
+const TARGET_FLAGS = ['-march=c64x+', '-isystem', packagePath('runtime/include')];
+/** The run-time's own paths stay out of images, so that they are the same on every machine. */
+const RUNTIME_FLAGS = ['-O2', '-Wall', '-Wextra', '-ffunction-sections', '-fno-ident'];
+
+/** Builds the toolchain and the run-time on first need. */
+export async function ensureCompiler(): Promise<Compiler> {
+  const toolchain = await ensureToolchain();
+  const command = toolPath(toolchain, 'gcc');
+  const source = packagePath('runtime');
+  const runtime = await cachedBuild({
+    name: 'runtime',
+    inputs: [fileIdentity(command), RUNTIME_FLAGS, digestFiles(source)],
+    async build(job) {
+      const files = listFiles(source).filter((file) => /\.[cS]$/.test(file));
+      const paths = files.map((file) => join(source, file));
+      await job.run(command, [...TARGET_FLAGS, ...RUNTIME_FLAGS, '-c', ...paths]);
+      const members = files.map((file) => file.replace(/.$/, 'o')).filter((o) => o !== 'start.o');
+      await job.run(toolPath(toolchain, 'ar'), ['rcsD', join(job.out, 'libc6452.a'), ...members]);
+      copyFileSync(join(job.work, 'start.o'), join(job.out, 'start.o'));
+      copyFileSync(join(source, 'c6452.ld'), join(job.out, 'c6452.ld'));
+    },
+  });
+  const specs = `-specs=${join(source, 'c6452.specs')}`;
+  return { command, args: [...TARGET_FLAGS, `-B${runtime}/`, specs] };
+}
