@@ -32,9 +32,8 @@ export async function ensureCompiler(): Promise<Compiler> {
       const members = files.map((file) => file.replace(/.$/, 'o')).filter((o) => o !== 'start.o');
       await job.run(toolPath(toolchain, 'ar'), ['rcsD', join(job.out, 'libc6452.a'), ...members]);
       copyFileSync(join(job.work, 'start.o'), join(job.out, 'start.o'));
-      copyFileSync(join(source, 'c6452.ld'), join(job.out, 'c6452.ld'));
     },
   });
   const specs = `-specs=${join(source, 'c6452.specs')}`;
-  return { command, args: [...TARGET_FLAGS, `-B${runtime}/`, specs] };
+  return { command, args: [...TARGET_FLAGS, `-B${runtime}/`, `-B${source}/`, specs] };
 }

@@ -2,13 +2,13 @@ import { spawnSync } from 'node:child_process';
 import type { Command } from 'commander';
 
 const HELP = `
-Every argument goes to GCC. The compiler is built on first need. <c6452.h> and <vlynq.h>
-declare the chip's registers and interrupts.
+Every argument goes to GCC. The compiler is built on first need. <c6452.h>
+declares the chip's registers and interrupts.
 
 Examples:
   vlynq cc -O2 a.c -o a.elf
   vlynq cc -O2 -g -c driver.c
-  vlynq cc -T my-layout.ld main.o driver.o -o main.elf`;
+  vlynq cc -T c6452-l2.ld main.o driver.o -o main.elf`;
 
 export function register(program: Command): void {
   program

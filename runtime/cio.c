@@ -1,0 +1,43 @@
+/* SPDX-License-Identifier: MIT */
+#include "cio.h"
+#include <c6452.h>
+#include <string.h>
+
+union {
+    struct __attribute__((packed)) {
+        uint32_t length;
+        uint8_t command;
+        uint64_t parameters;
+        char data[CIO_MAX_DATA];
+    } request;
+    struct {
+        uint32_t length;
+        int32_t parameters[2];
+        char data[CIO_MAX_DATA];
+    } reply;
+    char size[CIO_MAX_DATA + 32];
+} _CIOBUF_ __attribute__((section(".cio")));
+
+void __cio_trap(void);
+
+int32_t __cio_call(unsigned command, uint64_t parameters, const void *data, unsigned length,
+                   void *reply, unsigned room)
+{
+    /* A handler that writes to the console would use the same buffer. */
+    uint32_t enabled = irq_disable();
+
+    _CIOBUF_.request.length = length;
+    _CIOBUF_.request.command = command;
+    _CIOBUF_.request.parameters = parameters;
+    if (length) {
+        memcpy(_CIOBUF_.request.data, data, length);
+    }
+    __cio_trap();
+    if (room) {
+        unsigned got = _CIOBUF_.reply.length;
+        memcpy(reply, _CIOBUF_.reply.data, got < room ? got : room);
+    }
+    int32_t result = _CIOBUF_.reply.parameters[0];
+    irq_restore(enabled);
+    return result;
+}

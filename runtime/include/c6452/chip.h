@@ -1,0 +1,184 @@
+/*
+ * The C6452's memories, system events and peripherals
+ *
+ * SPDX-License-Identifier: MIT
+ */
+#ifndef C6452_CHIP_H
+#define C6452_CHIP_H
+
+#include "register.h"
+
+/* The board's usual clock. Timers and the UART run at a sixth of it. */
+#define CPU_HZ 891000000u
+
+#define L2_BASE 0x00a00000u
+#define L2_SIZE 0x00160000u
+#define L1P_BASE 0x00e00000u
+#define L1P_SIZE 0x00008000u
+#define L1D_BASE 0x00f00000u
+#define L1D_SIZE 0x00008000u
+#define DDR2_BASE 0xe0000000u
+#define DDR2_SIZE 0x10000000u
+
+/* Places a variable in internal memory: static uint32_t buffer[256] IN_L2; */
+#define IN_L2 __attribute__((section(".l2")))
+#define IN_L1D __attribute__((section(".l1d")))
+
+#define EVENT_COMBINED(n) (n)
+#define EVENT_IDMA0 13
+#define EVENT_IDMA1 14
+#define EVENT_EDMA3_GLOBAL 24
+#define EVENT_UART 36
+#define EVENT_VLYNQ 50
+#define EVENT_TIMER_LOW(n) ((n) < 2 ? 67 + 2 * (n) : 15 + 2 * (n))
+#define EVENT_TIMER_HIGH(n) (EVENT_TIMER_LOW(n) + 1)
+#define EVENT_EDMA3_REGION(n) (71 + (n))
+#define EVENT_EDMA3_ERROR 79
+#define EVENT_INTERR 96
+#define EVENT_IDMA_ERROR 97
+
+/* The interrupt controller. Event e is bit e % 32 of word e / 32. */
+typedef struct {
+    reg32 EVTFLAG[8], EVTSET[8], EVTCLR[8];
+    C6452_RESERVED(0x060, 0x080);
+    reg32 EVTMASK[8], MEVTFLAG[8], EXPMASK[8], MEXPFLAG[8];
+    reg32 INTMUX[4]; /* byte n holds the event of CPU interrupt n */
+    C6452_RESERVED(0x110, 0x180);
+    reg32 INTXSTAT, INTXCLR, INTDMASK;
+} IntcRegs;
+#define INTC ((IntcRegs *)0x01800000u)
+
+typedef struct {
+    reg32 STAT0, MASK0, SOURCE0, DEST0, COUNT0;
+    C6452_RESERVED(0x014, 0x100);
+    reg32 STAT1;
+    C6452_RESERVED(0x104, 0x108);
+    reg32 SOURCE1, DEST1, COUNT1;
+} IdmaRegs;
+#define IDMA ((IdmaRegs *)0x01820000u)
+#define IDMA_COUNT_FILL 0x00010000u
+#define IDMA_COUNT_INT 0x10000000u
+
+typedef struct {
+    reg32 PID12, EMUMGT_CLKSPD;
+    C6452_RESERVED(0x08, 0x10);
+    reg32 TIM12, TIM34, PRD12, PRD34, TCR, TGCR, WDTCR;
+} TimerRegs;
+#define TIMER(n) ((TimerRegs *)(0x02044400u + 0x400u * (n)))
+#define TIMER_TCR_ENAMODE12_ONCE 0x00000040u
+#define TIMER_TCR_ENAMODE12_CONTINUOUS 0x00000080u
+#define TIMER_TCR_ENAMODE34_ONCE 0x00400000u
+#define TIMER_TCR_ENAMODE34_CONTINUOUS 0x00800000u
+#define TIMER_TGCR_TIM12RS 0x1u
+#define TIMER_TGCR_TIM34RS 0x2u
+#define TIMER_TGCR_TIMMODE_64BIT 0x0u
+#define TIMER_TGCR_TIMMODE_UNCHAINED 0x4u
+#define TIMER_TGCR_TIMMODE_WATCHDOG 0x8u
+#define TIMER_TGCR_TIMMODE_CHAINED 0xcu
+#define TIMER_WDTCR_WDEN 0x00004000u
+#define TIMER_WDTCR_WDFLAG 0x00008000u
+#define TIMER_WDTCR_KEY1 0xa5c60000u
+#define TIMER_WDTCR_KEY2 0xda7e0000u
+
+/* The power and sleep controller. */
+typedef struct {
+    reg32 PID;
+    C6452_RESERVED(0x004, 0x120);
+    reg32 PTCMD;
+    C6452_RESERVED(0x124, 0x128);
+    reg32 PTSTAT;
+    C6452_RESERVED(0x12c, 0x800);
+    reg32 MDSTAT[128], MDCTL[128];
+} PscRegs;
+#define PSC ((PscRegs *)0x02046000u)
+#define PSC_MODULE_EDMA3 0
+#define PSC_MODULE_DDR2 7
+#define PSC_MODULE_VLYNQ 9
+#define PSC_MODULE_TIMER(n) ((n) < 2 ? 11 + (n) : 24 + (n))
+#define PSC_MODULE_UART 30
+#define PSC_MODULE_CPU 33
+#define PSC_MDSTAT_STATE 0x3fu
+#define PSC_MDCTL_NEXT 0x7u
+#define PSC_MDCTL_LRST 0x100u
+#define PSC_STATE_SWRSTDISABLE 0u
+#define PSC_STATE_SYNCRST 1u
+#define PSC_STATE_DISABLE 2u
+#define PSC_STATE_ENABLE 3u
+
+typedef struct {
+    __extension__ union {
+        reg32 RBR, THR;
+    };
+    reg32 IER;
+    __extension__ union {
+        reg32 IIR, FCR;
+    };
+    reg32 LCR, MCR, LSR, MSR, SCR, DLL, DLH, PID1, PID2, PWREMU_MGMT, MDR;
+} UartRegs;
+#define UART ((UartRegs *)0x02047000u)
+#define UART_LSR_DR 0x01u
+#define UART_LSR_THRE 0x20u
+#define UART_LSR_TEMT 0x40u
+#define UART_PWREMU_MGMT_FREE 0x0001u
+#define UART_PWREMU_MGMT_URRST 0x2000u
+#define UART_PWREMU_MGMT_UTRST 0x4000u
+
+static __inline__ void uart_putc(char c)
+{
+    while (!(UART->LSR & UART_LSR_THRE)) {
+    }
+    UART->THR = (unsigned char)c;
+}
+
+/* Adds no newline. */
+static __inline__ void uart_print(const char *text)
+{
+    while (*text) {
+        uart_putc(*text++);
+    }
+}
+
+/* Device configuration. */
+typedef struct {
+    reg32 PINMUX;
+    C6452_RESERVED(0x04, 0x08);
+    reg32 DSPBOOTADDR, BOOTCMPLT;
+    C6452_RESERVED(0x10, 0x14);
+    reg32 BOOTCFG, JTAGID, PRI_ALLOC;
+    C6452_RESERVED(0x20, 0x54);
+    reg32 KEY_REG;
+} DevcfgRegs;
+#define DEVCFG ((DevcfgRegs *)0x02049000u)
+#define DEVCFG_KEY 0xadddecafu
+#define DEVCFG_PINMUX_VLYNQ 0x0030u
+#define DEVCFG_PINMUX_UART 0x3000u
+
+typedef struct {
+    reg32 PID;
+    C6452_RESERVED(0x004, 0x0e4);
+    reg32 RSTYPE;
+    C6452_RESERVED(0x0e8, 0x100);
+    reg32 PLLCTL;
+    C6452_RESERVED(0x104, 0x110);
+    reg32 PLLM, PREDIV;
+    C6452_RESERVED(0x118, 0x11c);
+    reg32 PLLDIV2;
+    C6452_RESERVED(0x120, 0x138);
+    reg32 PLLCMD, PLLSTAT, ALNCTL, DCHANGE;
+    C6452_RESERVED(0x148, 0x150);
+    reg32 SYSTAT;
+    C6452_RESERVED(0x154, 0x160);
+    reg32 PLLDIV4;
+} PllRegs;
+#define PLL1 ((PllRegs *)0x020e0000u)
+#define PLL2 ((PllRegs *)0x02120000u)
+#define PLL_PLLCTL_PLLEN 0x01u
+#define PLL_PLLCTL_PLLPWRDN 0x02u
+#define PLL_PLLCTL_PLLRST 0x08u
+#define PLL_PLLCTL_PLLDIS 0x10u
+#define PLL_PLLCTL_PLLENSRC 0x20u
+#define PLL_PLLCMD_GOSET 0x1u
+#define PLL_PLLSTAT_GOSTAT 0x1u
+#define PLL_PLLSTAT_LOCK 0x2u
+
+#endif
