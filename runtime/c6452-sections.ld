@@ -48,7 +48,10 @@ SECTIONS
 
     /* The emulator checks every store to a page that holds code, so data gets pages of its own. */
     .fardata : ALIGN(4K) { *(.fardata* .data*) } > PROGRAM
-    .args : { KEEP(*(.args)) } > PROGRAM
+    .args : {
+        KEEP(*(.args))
+        __c_args_end__ = .;
+    } > PROGRAM
     .cio : { KEEP(*(.cio)) } > PROGRAM
 
     /* What is addressed from B14 must lie within 32 KiB of it. */

@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 #include "cio.h"
 #include <c6452.h>
+#include <errno.h>
 #include <string.h>
 
 union {
@@ -12,7 +13,9 @@ union {
     } request;
     struct {
         uint32_t length;
-        int32_t parameters[2];
+        int32_t result;
+        int16_t cause; /* of a failure: the emulator's addition to the protocol */
+        int16_t unused;
         char data[CIO_MAX_DATA];
     } reply;
     char size[CIO_MAX_DATA + 32];
@@ -37,7 +40,11 @@ int32_t __cio_call(unsigned command, uint64_t parameters, const void *data, unsi
         unsigned got = _CIOBUF_.reply.length;
         memcpy(reply, _CIOBUF_.reply.data, got < room ? got : room);
     }
-    int32_t result = _CIOBUF_.reply.parameters[0];
+    int wide = command == CIO_LSEEK || command >= CIO_TIME;
+    int32_t result = wide ? _CIOBUF_.reply.result : (int16_t)_CIOBUF_.reply.result;
+    if (result < 0 && command < CIO_TIME && command != CIO_GETENV) {
+        errno = _CIOBUF_.reply.cause ? _CIOBUF_.reply.cause : EIO;
+    }
     irq_restore(enabled);
     return result;
 }

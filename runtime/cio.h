@@ -31,7 +31,7 @@ enum {
 
 /*
  * Sends `length` bytes of `data`, stores up to `room` bytes of the reply's data in `reply`, and
- * returns the reply's first four parameter bytes.
+ * returns the reply's result, which is negative after a failure. A file call then sets errno.
  */
 int32_t __cio_call(unsigned command, uint64_t parameters, const void *data, unsigned length,
                    void *reply, unsigned room);

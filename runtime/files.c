@@ -1,5 +1,5 @@
 /*
- * newlib's file calls. CIO reports no cause of a failure, so errno is the likeliest one.
+ * newlib's file calls
  *
  * SPDX-License-Identifier: MIT
  */
@@ -28,7 +28,7 @@ static int call_with_names(unsigned command, uint64_t parameters, const char *na
     if (size > CIO_MAX_DATA) {
         return fail(ENAMETOOLONG);
     }
-    return (int16_t)__cio_call(command, parameters, names, size, NULL, 0) < 0 ? fail(ENOENT) : 0;
+    return __cio_call(command, parameters, names, size, NULL, 0) < 0 ? -1 : 0;
 }
 
 REPLACEABLE int open(const char *path, int flags, ...)
@@ -40,15 +40,7 @@ REPLACEABLE int open(const char *path, int flags, ...)
             return fail(EMFILE);
         }
     }
-    /* CIO has no O_EXCL, and to ignore it would overwrite the file. */
-    if (flags & O_EXCL) {
-        int existing = open(path, O_RDONLY);
-        if (existing >= 0) {
-            close(existing);
-            return fail(EEXIST);
-        }
-    }
-    flags = (flags & (O_ACCMODE | O_APPEND | O_CREAT | O_TRUNC)) | CIO_O_BINARY;
+    flags = (flags & (O_ACCMODE | O_APPEND | O_CREAT | O_TRUNC | O_EXCL)) | CIO_O_BINARY;
     if (call_with_names(CIO_OPEN, CIO_PARAMETERS(fd, flags), path, strlen(path) + 1) < 0) {
         return -1;
     }
@@ -62,7 +54,7 @@ REPLACEABLE int close(int fd)
         return fail(EBADF);
     }
     open_files &= ~(1u << fd);
-    return (int16_t)__cio_call(CIO_CLOSE, fd, NULL, 0, NULL, 0) < 0 ? fail(EBADF) : 0;
+    return __cio_call(CIO_CLOSE, fd, NULL, 0, NULL, 0);
 }
 
 /* Moves a block in as many requests as it takes. A short one means the end of what there is. */
@@ -73,10 +65,10 @@ static int transfer(unsigned command, int fd, char *block, size_t size)
     while (done < size) {
         int wanted = size - done < CIO_MAX_DATA ? size - done : CIO_MAX_DATA;
         int sent = command == CIO_WRITE ? wanted : 0;
-        int16_t moved = __cio_call(command, CIO_PARAMETERS(fd, wanted), block + done, sent,
-                                   block + done, wanted - sent);
+        int moved = __cio_call(command, CIO_PARAMETERS(fd, wanted), block + done, sent,
+                               block + done, wanted - sent);
         if (moved < 0 && done == 0) {
-            return fail(EIO);
+            return -1;
         }
         done += moved < 0 ? 0 : moved;
         if (moved < wanted) {
@@ -99,9 +91,8 @@ REPLACEABLE int write(int fd, const void *block, size_t size)
 REPLACEABLE off_t lseek(int fd, off_t offset, int whence)
 {
     uint64_t parameters = CIO_PARAMETERS(fd, (uint32_t)offset | (uint64_t)whence << 32);
-    int32_t position = __cio_call(CIO_LSEEK, parameters, NULL, 0, NULL, 0);
 
-    return position < 0 ? fail(ESPIPE) : position;
+    return __cio_call(CIO_LSEEK, parameters, NULL, 0, NULL, 0);
 }
 
 REPLACEABLE int unlink(const char *path)
@@ -134,7 +125,7 @@ REPLACEABLE int fstat(int fd, struct stat *status)
     }
     off_t position = lseek(fd, 0, SEEK_CUR);
     if (position < 0) {
-        return fail(EBADF);
+        return -1;
     }
     status->st_size = lseek(fd, 0, SEEK_END);
     lseek(fd, position, SEEK_SET);

@@ -89,7 +89,7 @@ __irq_entry:
 	mvc	.s2	B6, AMR
 	caller_saved restore
 	b	.s2	IRP
-||	restore	1, t2, B1:B0
+	restore	1, t2, B1:B0
 	addk	.s2	FRAME, B15
-	nop	4
+	nop	3
 	.size	__irq_entry, . - __irq_entry
