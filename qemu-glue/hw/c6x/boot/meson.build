@@ -1,1 +1,12 @@
-c6x_hw_ss.add(files())
+c6x_hw_ss.add(files(
+  'boot.c',
+  'cio.c',
+  'coff.c',
+  'elf.c',
+  'exit.c',
+  'files.c',
+  'folder.c',
+  'image.c',
+  'linux.c',
+  'memory.c',
+))

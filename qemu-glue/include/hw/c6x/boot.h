@@ -4,7 +4,7 @@
  *
  * Properties, for -global c6x-boot.NAME=VALUE:
  *   load-address  where a raw binary goes; without it raw binaries are refused
- *   entry         starts there instead of at the image's own entry point
+ *   entry         the first core starts there, not at its image's entry point
  *   dir           the one host folder whose files the guest may use
  *   env           NAME=VALUE words for getenv(), quoted as in a shell
  *   epoch         time() at power-on, in seconds since 1970 (default 0)

@@ -1,0 +1,306 @@
+/*
+ * What a debug probe does for a C6x program; see hw/c6x/boot.h
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+
+#include "qemu/osdep.h"
+#include "hw/qdev-properties.h"
+#include "migration/vmstate.h"
+#include "qapi/error.h"
+#include "qemu/bswap.h"
+#include "qemu/error-report.h"
+#include "internal.h"
+
+/* Splits @line as a POSIX shell does, without expanding anything. */
+static GStrv split_words(const char *line, const char *what, Error **errp)
+{
+    g_autoptr(GError) error = NULL;
+    GStrv words;
+
+    if (g_shell_parse_argv(line ?: "", NULL, &words, &error)) {
+        return words;
+    }
+    if (error->code == G_SHELL_ERROR_EMPTY_STRING) {
+        return g_new0(char *, 1);
+    }
+    error_setg(errp, "%s cannot be split into words: %s", what, error->message);
+    return NULL;
+}
+
+/* The layout of TI's --args: argc, argv[] with its NULL, then the strings. */
+static GBytes *pack_arguments(uint32_t addr, const char *name, GStrv words)
+{
+    unsigned argc = 1 + g_strv_length(words);
+    unsigned table_size = (argc + 2) * sizeof(uint32_t);
+    GByteArray *block = g_byte_array_new_take(g_malloc0(table_size),
+                                              table_size);
+
+    stl_le_p(block->data, argc);
+    for (unsigned i = 0; i < argc; i++) {
+        const char *word = i ? words[i - 1] : name;
+
+        stl_le_p(block->data + (i + 1) * sizeof(uint32_t), addr + block->len);
+        g_byte_array_append(block, (const uint8_t *)word, strlen(word) + 1);
+    }
+    return g_byte_array_free_to_bytes(block);
+}
+
+/* The bytes that the linker left at @start; TI's puts it at -1 if none. */
+static uint32_t room_for_arguments(C6xBoot *boot, const C6xSymbol *start)
+{
+    const C6xSymbol *end = c6x_image_symbol(boot->image, "__c_args_end__");
+    const C6xSection *section;
+    uint32_t room = end ? end->addr - start->addr : start->size ?: start->room;
+
+    C6X_FOREACH(section, boot->image->sections) {
+        if (!room && section->run == start->addr) {
+            room = section->size;
+        }
+    }
+    return c6x_is_ram(boot->cpu->as, start->addr, room) ? room : 0;
+}
+
+static bool add_arguments(C6xBoot *boot, const C6xBootInfo *info, Error **errp)
+{
+    const C6xSymbol *start = c6x_image_symbol(boot->image, "__c_args__");
+    uint32_t room = start ? room_for_arguments(boot, start) : 0;
+    g_auto(GStrv) words = split_words(info->cmdline, "the arguments", errp);
+    g_autofree char *name = g_path_get_basename(info->image);
+    g_autoptr(GBytes) block = NULL;
+
+    if (!words) {
+        return false;
+    }
+    block = pack_arguments(room ? start->addr : 0, name, words);
+    if (g_bytes_get_size(block) <= room) {
+        c6x_image_add_bytes(boot->image, "the arguments", start->addr,
+                            g_steal_pointer(&block));
+    } else if (words[0]) {
+        error_setg(errp, "%s has %u bytes for arguments at __c_args__, and "
+                   "these need %zu%s", info->image, room,
+                   g_bytes_get_size(block),
+                   boot->ti_runtime ? "; link it with a larger --args" : "");
+        return false;
+    }
+    return true;
+}
+
+static bool read_image(C6xBoot *boot, const char *path, Error **errp)
+{
+    ERRP_GUARD();
+
+    boot->image = c6x_image_read(path, boot->load_address, errp);
+    if (boot->image && boot->entry != C6X_NO_ADDRESS &&
+        boot->cpu == first_cpu) {
+        boot->image->entry = boot->entry;
+    }
+    if (!boot->image ||
+        !c6x_check_placement(boot->image, boot->cpu->as, errp)) {
+        error_prepend(errp, "%s ", path);
+        return false;
+    }
+    boot->checksum = c6x_image_checksum(boot->image);
+    boot->ti_runtime = c6x_image_symbol(boot->image, "_c_int00");
+    return true;
+}
+
+static void warn_if_stripped(const C6xImage *image, const char *path)
+{
+    const C6xSection *section;
+
+    C6X_FOREACH(section, image->sections) {
+        if (!image->symbols->len && !strcmp(section->name, "section .cio")) {
+            warn_report("%s is stripped: without its symbols, printf() and "
+                        "exit() cannot reach the host", path);
+            return;
+        }
+    }
+}
+
+static const char *name_function(void *opaque, uint32_t addr)
+{
+    return c6x_boot_function_at(opaque, addr);
+}
+
+static bool attach(C6xBoot *boot, const C6xBootInfo *info, Error **errp)
+{
+    if (info->initrd && !info->dtb) {
+        error_setg(errp, "an initrd needs a device tree (--dtb)");
+        return false;
+    }
+    if (!read_image(boot, info->image, errp) ||
+        !(info->dtb ? c6x_add_device_tree(boot, info, errp)
+                    : add_arguments(boot, info, errp)) ||
+        !qemu_chr_fe_init(&boot->files.console, info->console, errp)) {
+        return false;
+    }
+    warn_if_stripped(boot->image, info->image);
+    c6x_cpu_set_symbols(boot->cpu, name_function, boot);
+    c6x_cio_attach(boot);
+    c6x_exit_attach(boot);
+    return true;
+}
+
+C6xBoot *c6x_boot_create(Object *chip, CPUState *cpu, const C6xBootInfo *info)
+{
+    C6xBoot *boot = C6X_BOOT(qdev_new(TYPE_C6X_BOOT));
+    Error *err = NULL;
+
+    object_property_add_child(chip, "boot", OBJECT(boot));
+    boot->cpu = cpu;
+    boot->symbols_only = info->symbols_only;
+    if (!qdev_realize_and_unref(DEVICE(boot), NULL, &err) ||
+        !attach(boot, info, &err)) {
+        error_report_err(err);
+        exit(C6X_EXIT_CRASH);
+    }
+    return boot;
+}
+
+void c6x_boot_reset(C6xBoot *boot)
+{
+    c6x_files_reset(&boot->files);
+    boot->exit = (C6xExit) { 0 };
+    if (boot->symbols_only) {
+        return;
+    }
+    c6x_write_image(boot->image, boot->cpu->as, boot->memory_used);
+    boot->memory_used = true;
+    cpu_set_pc(boot->cpu, boot->image->entry);
+    if (boot->dtb_address) {
+        c6x_pass_device_tree(boot);
+    }
+}
+
+typedef struct Search {
+    CPUState *cpu;
+    C6xBoot *found;
+} Search;
+
+static int match_cpu(Object *obj, void *opaque)
+{
+    C6xBoot *boot = (C6xBoot *)object_dynamic_cast(obj, TYPE_C6X_BOOT);
+    Search *search = opaque;
+
+    if (boot && boot->cpu == search->cpu) {
+        search->found = boot;
+    }
+    return !!search->found;
+}
+
+C6xBoot *c6x_boot_of(CPUState *cpu)
+{
+    Search search = { .cpu = cpu };
+
+    object_child_foreach_recursive(qdev_get_machine(), match_cpu, &search);
+    return search.found;
+}
+
+bool c6x_boot_find_symbol(C6xBoot *boot, const char *name, uint32_t *addr,
+                          uint32_t *size)
+{
+    const C6xSymbol *symbol = c6x_image_symbol(boot->image, name);
+
+    if (symbol) {
+        *addr = symbol->addr;
+        if (size) {
+            *size = symbol->size;
+        }
+    }
+    return symbol;
+}
+
+const char *c6x_boot_function_at(C6xBoot *boot, uint32_t addr)
+{
+    return c6x_image_function_at(boot->image, addr);
+}
+
+void c6x_boot_capture_console(C6xBoot *boot, Notifier *notifier)
+{
+    notifier_list_add(&boot->files.captures, notifier);
+}
+
+static bool check_address(uint64_t value, const char *name, Error **errp)
+{
+    if (value != C6X_NO_ADDRESS && value > UINT32_MAX) {
+        error_setg(errp, "the %s 0x%" PRIx64 " has more than 32 bits", name,
+                   value);
+        return false;
+    }
+    return true;
+}
+
+static void c6x_boot_realize(DeviceState *dev, Error **errp)
+{
+    C6xBoot *boot = C6X_BOOT(dev);
+
+    if (!check_address(boot->load_address, "load address", errp) ||
+        !check_address(boot->entry, "entry point", errp)) {
+        return;
+    }
+    if (boot->epoch > INT64_MAX / 2) {
+        error_setg(errp, "the epoch is negative or too large");
+        return;
+    }
+    boot->environment = split_words(boot->env, "the environment", errp);
+    if (!boot->environment) {
+        return;
+    }
+    if (boot->dir) {
+        boot->files.folder = c6x_folder_new(boot->dir, errp);
+        if (!boot->files.folder) {
+            return;
+        }
+    }
+    boot->files.input = boot->stdin_path ?
+                        qemu_open(boot->stdin_path, O_RDONLY, errp) :
+                        STDIN_FILENO;
+}
+
+static const VMStateDescription vmstate_c6x_boot = {
+    .name = TYPE_C6X_BOOT,
+    .version_id = 1,
+    .minimum_version_id = 1,
+    .fields = (const VMStateField[]) {
+        VMSTATE_UINT32_EQUAL(checksum, C6xBoot,
+                             "the snapshot is of another program"),
+        VMSTATE_BOOL(exit.exiting, C6xBoot),
+        VMSTATE_BOOL(exit.aborting, C6xBoot),
+        VMSTATE_INT32(exit.status, C6xBoot),
+        VMSTATE_UINT32(exit.abort_caller, C6xBoot),
+        VMSTATE_STRUCT(files, C6xBoot, 1, vmstate_c6x_files, C6xFiles),
+        VMSTATE_END_OF_LIST()
+    },
+};
+
+static const Property c6x_boot_properties[] = {
+    DEFINE_PROP_UINT64("load-address", C6xBoot, load_address, C6X_NO_ADDRESS),
+    DEFINE_PROP_UINT64("entry", C6xBoot, entry, C6X_NO_ADDRESS),
+    DEFINE_PROP_STRING("dir", C6xBoot, dir),
+    DEFINE_PROP_STRING("env", C6xBoot, env),
+    DEFINE_PROP_UINT64("epoch", C6xBoot, epoch, 0),
+    DEFINE_PROP_STRING("stdin", C6xBoot, stdin_path),
+};
+
+static void c6x_boot_class_init(ObjectClass *klass, void *data)
+{
+    DeviceClass *dc = DEVICE_CLASS(klass);
+
+    dc->desc = "C6x program loader and CIO host";
+    dc->realize = c6x_boot_realize;
+    dc->vmsd = &vmstate_c6x_boot;
+    dc->user_creatable = false;     /* it is part of a chip */
+    device_class_set_props(dc, c6x_boot_properties);
+}
+
+static const TypeInfo c6x_boot_types[] = {
+    {
+        .name = TYPE_C6X_BOOT,
+        .parent = TYPE_DEVICE,
+        .instance_size = sizeof(C6xBoot),
+        .class_init = c6x_boot_class_init,
+    },
+};
+
+DEFINE_TYPES(c6x_boot_types)

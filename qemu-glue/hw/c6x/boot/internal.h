@@ -1,0 +1,103 @@
+/*
+ * What the parts of the C6x loader share
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+
+#ifndef HW_C6X_BOOT_INTERNAL_H
+#define HW_C6X_BOOT_INTERNAL_H
+
+#include "chardev/char-fe.h"
+#include "hw/c6x/boot.h"
+#include "hw/c6x/core.h"
+#include "hw/qdev-core.h"
+#include "qemu/queue.h"
+#include "folder.h"
+#include "image.h"
+
+/* Registers of the calling convention, as core.h numbers them. */
+#define REG_A4 4
+#define REG_B3 35
+#define REG_B4 36
+
+typedef struct C6xFile C6xFile;
+
+typedef struct C6xFiles {
+    C6xFolder *folder;          /* NULL if none was granted */
+    int input;                  /* the host's descriptor behind stream 0 */
+    CharBackend console;
+    NotifierList captures;
+    QLIST_HEAD(, C6xFile) open;
+    unsigned warnings;
+} C6xFiles;
+
+/* How far a program has come on its way to C$$EXIT. */
+typedef struct C6xExit {
+    bool exiting;
+    bool aborting;
+    int32_t status;
+    uint32_t abort_caller;
+} C6xExit;
+
+struct C6xBoot {
+    DeviceState parent_obj;
+
+    uint64_t load_address;
+    uint64_t entry;
+    char *dir;
+    char *env;
+    uint64_t epoch;
+    char *stdin_path;
+
+    CPUState *cpu;
+    C6xImage *image;
+    bool symbols_only;
+    bool memory_used;           /* so it may no longer hold zeros */
+    bool ti_runtime;            /* not newlib */
+    uint32_t checksum;
+    uint32_t dtb_address;       /* 0 without a device tree */
+
+    uint32_t cio_trap, cio_buffer, cio_size;
+    GStrv environment;
+    C6xFiles files;
+    C6xExit exit;
+};
+
+/* memory.c */
+
+bool c6x_is_ram(AddressSpace *as, uint32_t addr, uint32_t size);
+bool c6x_check_placement(const C6xImage *image, AddressSpace *as, Error **errp);
+void c6x_write_image(const C6xImage *image, AddressSpace *as, bool clear);
+
+/* linux.c */
+
+bool c6x_add_device_tree(C6xBoot *boot, const C6xBootInfo *info, Error **errp);
+void c6x_pass_device_tree(C6xBoot *boot);
+
+/* cio.c */
+
+void c6x_cio_attach(C6xBoot *boot);
+
+/* exit.c */
+
+void c6x_exit_attach(C6xBoot *boot);
+
+/* files.c: calls on the guest's descriptors, which fail with -errno */
+
+int c6x_files_open(C6xFiles *files, unsigned fd, const char *path,
+                   unsigned cio_flags);
+int c6x_files_close(C6xFiles *files, unsigned fd);
+int64_t c6x_files_seek(C6xFiles *files, unsigned fd, int32_t offset,
+                       unsigned whence);
+int c6x_files_unlink(C6xFiles *files, const char *path);
+int c6x_files_rename(C6xFiles *files, const char *from, const char *to);
+
+/* These two give -EINTR, having done nothing, if the VM has to stop first. */
+int c6x_files_read(C6xFiles *files, unsigned fd, uint8_t *data, size_t size);
+int c6x_files_write(C6xFiles *files, unsigned fd, const uint8_t *data,
+                    size_t size);
+
+void c6x_files_reset(C6xFiles *files);
+extern const VMStateDescription vmstate_c6x_files;
+
+#endif
