@@ -8,6 +8,7 @@
 #include "migration/vmstate.h"
 #include "qemu/error-report.h"
 #include "qemu/main-loop.h"
+#include "system/cpus.h"
 #include "internal.h"
 #include "trace.h"
 
