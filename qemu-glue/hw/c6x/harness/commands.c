@@ -1,0 +1,219 @@
+/*
+ * The harness's commands, which the main loop runs while the VM stands still
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+
+#include "qemu/osdep.h"
+#include "qapi/error.h"
+#include "qemu/timer.h"
+#include "hw/c6x/boot.h"
+#include "hw/c6x/core.h"
+#include "system/runstate.h"
+#include "harness.h"
+
+#define NUM_REGS        64
+#define MAX_CALL_ARGS   8
+
+typedef struct Request {
+    Harness *s;
+    HarnessCore *core;
+    const Message *in;
+    Message out;
+    void *buffer;       /* freed once the reply has left */
+} Request;
+
+typedef void CommandFn(Request *r, Error **errp);
+
+static void reply_with(Request *r, void *buffer, size_t len)
+{
+    r->out.data = r->buffer = buffer;
+    r->out.len = len;
+}
+
+static void cmd_hello(Request *r, Error **errp)
+{
+    r->out.arg[0] = HARNESS_VERSION;
+    r->out.arg[1] = r->s->num_cores;
+}
+
+static void cmd_where(Request *r, Error **errp)
+{
+    char *text = c6x_cpu_describe_pc(r->core->cpu);
+
+    r->out.arg[0] = c6x_cpu_get_pc(r->core->cpu);
+    r->out.arg[1] = c6x_cpu_get_cycles(r->core->cpu);
+    r->out.arg[2] = qemu_clock_get_ns(QEMU_CLOCK_VIRTUAL);
+    reply_with(r, text, strlen(text));
+}
+
+static void access_memory(Request *r, void *data, uint32_t len, bool is_write,
+                          Error **errp)
+{
+    AddressSpace *as = r->in->arg[3] ? vlynq_link_peer_memory(r->s->link)
+                                     : r->core->cpu->as;
+    uint32_t addr = r->in->arg[1];
+
+    if (!as) {
+        error_setg(errp, "the peer is not the 'memory' peer");
+    } else if (address_space_rw(as, addr, MEMTXATTRS_UNSPECIFIED, data, len,
+                                is_write) != MEMTX_OK) {
+        error_setg(errp, "cannot %s %u bytes at 0x%08x: nothing there answers",
+                   is_write ? "write" : "read", len, addr);
+    }
+}
+
+static void cmd_read(Request *r, Error **errp)
+{
+    uint32_t len = r->in->arg[2];
+
+    reply_with(r, g_malloc(len), len);
+    access_memory(r, r->buffer, len, false, errp);
+}
+
+static void cmd_write(Request *r, Error **errp)
+{
+    access_memory(r, (void *)r->in->data, r->in->len, true, errp);
+}
+
+static void cmd_get_regs(Request *r, Error **errp)
+{
+    uint32_t *regs = g_new(uint32_t, NUM_REGS);
+
+    for (int i = 0; i < NUM_REGS; i++) {
+        regs[i] = cpu_to_le32(c6x_cpu_get_reg(r->core->cpu, i));
+    }
+    reply_with(r, regs, NUM_REGS * 4);
+}
+
+static void cmd_set_regs(Request *r, Error **errp)
+{
+    for (int i = 0; i < MIN(NUM_REGS, r->in->len / 4); i++) {
+        c6x_cpu_set_reg(r->core->cpu, i, ldl_le_p(r->in->data + 4 * i));
+    }
+    if (r->in->arg[1]) {
+        cpu_set_pc(r->core->cpu, (uint32_t)r->in->arg[1]);
+    }
+}
+
+static void cmd_symbol(Request *r, Error **errp)
+{
+    C6xBoot *boot = c6x_boot_of(r->core->cpu);
+    uint32_t addr = 0, size = 0;
+
+    r->out.arg[0] = boot && c6x_boot_find_symbol(boot, r->in->data, &addr,
+                                                 &size);
+    r->out.arg[1] = addr;
+    r->out.arg[2] = size;
+}
+
+static void cmd_hook(Request *r, Error **errp)
+{
+    harness_set_hook(r->core, r->in->arg[1], r->in->arg[2]);
+}
+
+static void cmd_uart(Request *r, Error **errp)
+{
+    harness_uart_send(r->core, r->in->data, r->in->len, errp);
+}
+
+static void cmd_link_call(Request *r, Error **errp)
+{
+    uint64_t args[MAX_CALL_ARGS];
+    uint64_t count = r->in->arg[1];
+
+    if (count > MAX_CALL_ARGS || count * 8 > r->in->len) {
+        error_setg(errp, "malformed call of the link");
+        return;
+    }
+    for (int i = 0; i < count; i++) {
+        args[i] = ldq_le_p(r->in->data + 8 * i);
+    }
+    vlynq_link_call(r->s->link, r->in->data + 8 * count, args, count,
+                    &r->out.arg[0], errp);
+}
+
+static void cmd_reset(Request *r, Error **errp)
+{
+    qemu_system_reset(SHUTDOWN_CAUSE_HOST_QMP_SYSTEM_RESET);
+}
+
+static void cmd_save(Request *r, Error **errp)
+{
+    GBytes *snapshot;
+
+    vlynq_link_flush_trace(r->s->link);
+    snapshot = snapshotter_save(r->s->snapshotter, errp);
+    if (snapshot) {
+        r->out.data = g_bytes_get_data(snapshot, NULL);
+        r->out.len = g_bytes_get_size(snapshot);
+    }
+}
+
+static void cmd_restore(Request *r, Error **errp)
+{
+    Snapshotter *snapshotter = r->s->snapshotter;
+
+    vlynq_link_flush_trace(r->s->link);
+    if (!r->in->len ||
+        snapshotter_adopt(snapshotter, r->in->data, r->in->len, errp)) {
+        snapshotter_rewind(snapshotter, errp);
+    }
+}
+
+static void cmd_quit(Request *r, Error **errp)
+{
+    vlynq_link_flush_trace(r->s->link);
+    qemu_system_shutdown_request(SHUTDOWN_CAUSE_HOST_QMP_QUIT);
+}
+
+static CommandFn * const commands[] = {
+    [CMD_HELLO] = cmd_hello,
+    [CMD_WHERE] = cmd_where,
+    [CMD_READ] = cmd_read,
+    [CMD_WRITE] = cmd_write,
+    [CMD_GET_REGS] = cmd_get_regs,
+    [CMD_SET_REGS] = cmd_set_regs,
+    [CMD_SYMBOL] = cmd_symbol,
+    [CMD_HOOK] = cmd_hook,
+    [CMD_UART] = cmd_uart,
+    [CMD_LINK_CALL] = cmd_link_call,
+    [CMD_RESET] = cmd_reset,
+    [CMD_SAVE] = cmd_save,
+    [CMD_RESTORE] = cmd_restore,
+    [CMD_QUIT] = cmd_quit,
+};
+
+void harness_serve(void *opaque)
+{
+    Harness *s = opaque;
+    g_autoptr(Message) in = channel_receive(&s->channel);
+    Request r = { .s = s, .in = in, .out.type = REPLY_OK };
+    Error *err = NULL;
+
+    if (in->type == CMD_STOP) {
+        harness_stop(s);
+        return;
+    }
+    if (in->type >= ARRAY_SIZE(commands) || in->arg[0] >= s->num_cores ||
+        s->subject) {
+        error_setg(&err, "the harness cannot take command %u", in->type);
+    } else if (in->type == CMD_RUN) {
+        harness_run(&s->cores[in->arg[0]], in->arg[1], in->arg[2], in->arg[3]);
+        return;
+    } else {
+        r.core = &s->cores[in->arg[0]];
+        commands[in->type](&r, &err);
+    }
+    if (err) {
+        const char *cause = error_get_pretty(err);
+
+        r.out = (Message) {
+            .type = REPLY_ERROR, .data = cause, .len = strlen(cause),
+        };
+    }
+    channel_post(&s->channel, &r.out);
+    channel_flush(&s->channel);
+    error_free(err);
+    g_free(r.buffer);
+}

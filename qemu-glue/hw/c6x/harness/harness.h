@@ -1,0 +1,114 @@
+/*
+ * The device through which a test drives the machine. The other end of its
+ * protocol is host/board/protocol.ts.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+
+#ifndef HW_C6X_HARNESS_H
+#define HW_C6X_HARNESS_H
+
+#include "chardev/char.h"
+#include "hw/c6x/vlynq.h"
+#include "hw/core/cpu.h"
+#include "qemu/fifo8.h"
+#include "qemu/notify.h"
+#include "channel.h"
+#include "snapshot.h"
+
+#define TYPE_C6X_HARNESS "c6x-harness"
+OBJECT_DECLARE_SIMPLE_TYPE(Harness, C6X_HARNESS)
+
+#define HARNESS_VERSION     1
+#define HARNESS_MAX_CORES   2
+
+/*
+ * Commands. The first argument is always a core. Each gets one reply, RUN's
+ * once the VM has stopped again; until then only STOP, which gets none, may
+ * follow. Shown as arguments; data -> arguments; data.
+ */
+enum {
+    CMD_HELLO,          /* -> version, cores */
+    CMD_RUN,            /* deadline, STOP_ bits, watched address -> time */
+    CMD_STOP,
+    CMD_WHERE,          /* -> PC, cycles, time; description */
+    CMD_READ,           /* address, length, of the memory peer? -> ; data */
+    CMD_WRITE,          /* address, 0, of the memory peer?; data */
+    CMD_GET_REGS,       /* -> ; A0 to B31 */
+    CMD_SET_REGS,       /* PC or 0; A0 to B31 */
+    CMD_SYMBOL,         /* ; name -> found, address, size */
+    CMD_HOOK,           /* address, add or remove */
+    CMD_UART,           /* ; data */
+    CMD_LINK_CALL,      /* count; that many arguments, name -> result */
+    CMD_RESET,
+    CMD_SAVE,           /* -> ; snapshot */
+    CMD_RESTORE,        /* ; a snapshot, or nothing for the last one */
+    CMD_QUIT,
+};
+
+/* What we send. An event's first argument is its core. */
+enum {
+    REPLY_OK,
+    REPLY_ERROR,        /* ; cause */
+    EVENT_CONSOLE,      /* STREAM_; data */
+    EVENT_TRACE,        /* ; the link's records */
+    EVENT_HOOK,         /* address */
+    EVENT_INTERRUPT,    /* number */
+    EVENT_END,          /* status; the message of a crash */
+};
+
+/* Streams 1 and 2 are the guest's own, by C I/O. */
+#define STREAM_UART     0
+
+/* Hooks, ends and the deadline always stop a run. Bit n stops it at INTn. */
+#define STOP_LINE       BIT(16)     /* a line ends on the core's console */
+#define STOP_TEXT       BIT(17)     /* anything appears on it */
+#define STOP_TRACE      BIT(18)     /* the link has records */
+#define STOP_WATCH      BIT(19)     /* the watched word changes */
+
+typedef struct HarnessCore {
+    Harness *harness;
+    CPUState *cpu;
+    Chardev *uart;
+    Fifo8 uart_input;
+    Notifier console_notifier;
+    Notifier interrupt_notifier;
+} HarnessCore;
+
+struct Harness {
+    DeviceState parent_obj;
+
+    Channel channel;
+    VlynqLink *link;
+    Snapshotter *snapshotter;
+    HarnessCore cores[HARNESS_MAX_CORES];
+    unsigned num_cores;
+    GHashTable *hooks;
+
+    /* The run in progress */
+    HarnessCore *subject;   /* NULL between runs */
+    bool stopping;
+    uint32_t stop_on;
+    uint32_t watched_addr;
+    uint32_t watched_value;
+    QEMUTimer *deadline_timer;
+    QEMUTimer *poll_timer;
+};
+
+/* harness.c */
+void harness_run(HarnessCore *core, int64_t deadline, uint32_t stop_on,
+                 uint32_t watched_addr);
+void harness_stop(Harness *s);
+void harness_set_hook(HarnessCore *core, uint32_t addr, bool set);
+void harness_console(HarnessCore *core, int stream, const uint8_t *data,
+                     size_t len);
+
+/* commands.c: the main loop's handler for the channel */
+void harness_serve(void *opaque);
+
+/* uart.c */
+void harness_uart_attach(HarnessCore *core);
+bool harness_uart_send(HarnessCore *core, const uint8_t *data, size_t len,
+                       Error **errp);
+
+#endif
