@@ -5,3 +5,4 @@ export { ensureQemu } from './qemu.js';
 export { type Source, sourceIdentity, sourceTarball, unpackSource } from './sources.js';
 export { BINUTILS, ensureToolchain, GCC, toolPath } from './toolchain.js';
 export { type Compiler, ensureCompiler } from './compiler.js';
+export { ensureGdb } from './gdb.js';
