@@ -1,0 +1,3 @@
+export * from './records.js';
+export * from './registers.js';
+export * from './types.js';
