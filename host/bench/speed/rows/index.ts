@@ -1,8 +1,10 @@
 import type { Row } from '../row.js';
 import { CPU_ROWS } from './cpu.js';
+import { IDLE_CPU_ROW } from './idle-cpu.js';
 
 /** Every row, in the order of the report. */
 export const ROWS: readonly Row[] = [
   // One line for each file.
   ...CPU_ROWS,
+  IDLE_CPU_ROW,
 ];
