@@ -1,0 +1,165 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { describe, expect, test } from 'vitest';
+import { addressesOf, binutil, hex8 } from '../../support/binutils.js';
+import { temporaryFolder } from '../../support/cli.js';
+import { compileText } from '../../support/firmware.js';
+import { runImage } from '../../support/run.js';
+import { STYP, words, writeCoff } from './coff.js';
+import { DDR2, L2, saved, tiCoff, tiElf } from './samples.js';
+
+const HELLO = '#include <stdio.h>\nint main(void) { puts("hello"); return 3; }';
+/** With no symbols there is no CIO, so this speaks through the UART and then stops the run. */
+const BARE = `#include <c6452.h>
+  void other(void) { UART->THR = 'o'; __asm__(".word 0x56454314"); }
+  int main(void) { uart_print("bare"); __asm__(".word 0x56454314"); }`;
+
+async function objcopy(elf: string, ...args: string[]): Promise<string> {
+  const path = join(temporaryFolder(), 'copy');
+  await binutil('objcopy', ...args, elf, path);
+  return path;
+}
+
+describe("GCC's ELF", () => {
+  test('is known by its content, whatever it is called', async () => {
+    const image = saved(readFileSync(await compileText(HELLO)), 'my prog, v2 é.bin');
+    expect(await runImage(image)).toEqual({ status: 3, stdout: 'hello\n', stderr: '' });
+  });
+
+  test('goes to its load address, not its run address', async () => {
+    const elf = await compileText(`
+      volatile int far __attribute__((section(".l1d"))) = 5;
+      int main(void) { return 10 * *(volatile int *)${L2 + 0x100} + far; }`);
+    const moved = await objcopy(elf, `--change-section-lma=.l1d=${L2 + 0x100}`);
+    expect((await runImage(moved)).status).toBe(50);
+  });
+
+  test('is loaded by segments when it has no section headers', async () => {
+    const file = readFileSync(await compileText(BARE, ['-Wl,-n']));
+    file.fill(0, 32, 36).fill(0, 48, 52);
+    expect((await runImage(saved(file))).stdout).toBe('bare');
+  });
+
+  test('draws a warning when stripping has cut it off from CIO', async () => {
+    const stripped = await objcopy(await compileText(BARE), '--strip-all');
+    const { stdout, stderr } = await runImage(stripped);
+    expect(stdout).toBe('bare');
+    expect(stderr).toMatch(/is stripped: without its symbols, printf\(\) and exit\(\) cannot/);
+  });
+
+  test('starts at another entry point on request', async () => {
+    const elf = await compileText(BARE);
+    const { other } = await addressesOf(elf);
+    expect((await runImage(elf, { entry: other })).stdout).toBe('o');
+  });
+});
+
+describe('a raw binary', () => {
+  test.for([
+    { address: DDR2, flags: [] },
+    { address: L2, flags: ['-Tc6452-l2.ld'] },
+  ])('is loaded and entered at $address', async ({ address, flags }) => {
+    const raw = await objcopy(await compileText(BARE, flags), '-O', 'binary');
+    expect((await runImage(raw, { loadAddress: address })).stdout).toBe('bare');
+  });
+
+  test("may start with the two bytes of COFF's magic number", async () => {
+    const raw = saved(words(0xc2, 0, 0, 0, 0, 0, 0, 0, 0x56454314));
+    const { stderr } = await runImage(raw, { loadAddress: L2, entry: L2 + 4 });
+    expect(stderr).toContain(hex8(L2 + 32));
+  });
+});
+
+describe('TI COFF', () => {
+  test.for([
+    { model: '-c', byProgram: 2 },
+    { model: '-cr', byProgram: 0 },
+  ] as const)('gets its variables set when linked with $model', async ({ model, byProgram }) => {
+    expect(await runImage(saved(writeCoff(await tiCoff(model))))).toEqual({
+      status: 7,
+      stdout: `${hex8(byProgram)}\nhello, COFF\n000c6452\n`,
+      stderr: '',
+    });
+  });
+
+  test('has its sections put at their load addresses', async () => {
+    const coff = await tiCoff('-c');
+    const table = coff.sections.at(-1);
+    [table.load, table.run] = [table.run, DDR2];
+    expect((await runImage(saved(writeCoff(coff)))).stdout).toContain('hello, COFF');
+  });
+
+  test('leaves out dummy, no-load and debug sections', async () => {
+    const coff = await tiCoff('-c');
+    for (const flags of [STYP.DSECT, STYP.NOLOAD, STYP.COPY]) {
+      for (const run of [0, coff.entry]) {
+        coff.sections.push({ name: '.debug_abbrev', run, flags, data: Buffer.alloc(64, 0xff) });
+      }
+    }
+    expect((await runImage(saved(writeCoff(coff)))).status).toBe(7);
+  });
+
+  test('may lay variables over registers and the VLYNQ window', async () => {
+    const coff = await tiCoff('-c');
+    for (const run of [0x3800_0000, 0x4c00_0000]) {
+      coff.sections.push({ name: '.remote', run, flags: STYP.BSS, data: 0x80 });
+    }
+    expect(await runImage(saved(writeCoff(coff)))).toMatchObject({ status: 7, stderr: '' });
+  });
+
+  test("ends in DSP/BIOS's UTL_halt when C$$EXIT is 0", async () => {
+    const coff = await tiCoff('-c');
+    const label = coff.symbols.find(({ name }) => name === 'C$$EXIT');
+    coff.symbols.push({ ...label, name: '_UTL_halt' });
+    label.address = 0;
+    expect((await runImage(saved(writeCoff(coff)))).status).toBe(7);
+  });
+});
+
+describe.for([
+  { format: 'COFF', make: async () => saved(writeCoff(await tiCoff('-c'))) },
+  { format: 'ELF', make: async () => saved(readFileSync(await tiElf())) },
+])("a program with TI's run-time conventions, as $format,", ({ make }) => {
+  test('gets its arguments, and passes its status through abort()', async () => {
+    expect(await runImage(await make(), { args: ['list', 'two words', ''] })).toEqual({
+      status: 7,
+      stdout: 'image\nlist\ntwo words\n\n',
+      stderr: '',
+    });
+  });
+
+  test('is refused arguments that its --args leaves no room for', async () => {
+    const { status, stderr } = await runImage(await make(), { args: ['x'.repeat(240)] });
+    expect(status).toBe(125);
+    expect(stderr).toMatch(/has 256 bytes for arguments .* need 263; link it with a larger --args/);
+  });
+
+  test('fails when it calls abort() itself', async () => {
+    const { status, stderr } = await runImage(await make(), { args: ['abort'] });
+    expect(status).toBe(134);
+    expect(stderr).toMatch(/^abort\(\) was called by misbehave, /);
+  });
+
+  test('has its functions named as in C', async () => {
+    expect((await runImage(await make(), { args: ['crash'] })).stderr).toMatch(/ in misbehave\b/);
+  });
+
+  // TI's library subtracts 83AA 2A20h to turn its own time into POSIX's.
+  test("counts 32-bit time from TI's epoch, and 64-bit time from 1970", async () => {
+    const { stdout } = await runImage(await make(), { args: ['time'], epoch: 0x1000 });
+    expect(stdout).toBe('83aa3a20\n00001000\n');
+  });
+
+  test('is never handed more than the 200 bytes of its getenv()', async () => {
+    const image = await make();
+    const ask = (size) => runImage(image, { args: ['env'], env: { NAME: 'v'.repeat(size) } });
+    expect((await ask(199)).stdout).toBe(`${'v'.repeat(199)}\n`);
+    expect((await ask(200)).stderr).toContain("the value of NAME has 200 bytes");
+  });
+
+  test('can put a file in the place of stdout', async () => {
+    const dir = temporaryFolder();
+    expect((await runImage(await make(), { args: ['freopen'], dir })).stdout).toBe('');
+    expect(readFileSync(join(dir, 'log.txt'), 'utf8')).toBe('redirected\n');
+  });
+});

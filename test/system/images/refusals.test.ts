@@ -1,0 +1,122 @@
+import { execFileSync } from 'node:child_process';
+import { readFileSync, truncateSync } from 'node:fs';
+import { join } from 'node:path';
+import { gzipSync } from 'node:zlib';
+import { expect, test } from 'vitest';
+import type { RunOptions } from '../../../host/qemu/index.js';
+import { binutil } from '../../support/binutils.js';
+import { temporaryFolder } from '../../support/cli.js';
+import { compileText } from '../../support/firmware.js';
+import { runImage } from '../../support/run.js';
+import { cinit, type Coff, F, STYP, words, writeCoff } from './coff.js';
+import { DDR2, L2, saved, tiCoff, tiElf } from './samples.js';
+
+const START = '.globl _start\n_start: nop';
+const NOP = words(0);
+
+async function expectRefusal(image: string, cause: RegExp, options?: RunOptions): Promise<void> {
+  const { status, stdout, stderr } = await runImage(image, options);
+  expect(stderr).toMatch(cause);
+  expect(stderr).toContain(image);
+  expect(stderr.trimEnd()).not.toContain('\n');
+  expect({ status, stdout }).toEqual({ status: 125, stdout: '' });
+}
+
+const linked = (...flags: string[]) => compileText(START, ['-nostdlib', ...flags], 's');
+const coff = (change: Partial<Coff>) => {
+  const sections = [{ name: '.text', run: L2, flags: STYP.TEXT, data: NOP }];
+  return saved(writeCoff({ entry: L2, ...change, sections: [...sections, ...(change.sections ?? [])] }));
+};
+const section = (name, run, data, flags = STYP.DATA) => ({ sections: [{ name, run, flags, data }] });
+
+async function converted(format: string): Promise<string> {
+  const path = join(temporaryFolder(), 'image');
+  await binutil('objcopy', '-O', format, await linked(), path);
+  return path;
+}
+
+test.for<[string, () => string | Promise<string>, RegExp]>([
+  ['a missing file', () => join(temporaryFolder(), 'none'), /No such file|does not exist/],
+  ['a folder', temporaryFolder, /is a folder/],
+  ['an empty file', () => saved(''), /is empty/],
+  ['C source', () => saved('int main(void) {}'), /neither ELF nor TI COFF.*--load-address/],
+  ['a program for the host', () => '/bin/sh', /is built for .*, not for a C6000/],
+  ['big-endian ELF', () => linked('-mbig-endian'), /is big-endian/],
+  ['an ELF object file', () => linked('-c'), /has not been linked/],
+  ['a library', () => saved('!<arch>\n'), /is a library archive/],
+  ['a compressed file', () => saved(gzipSync('x')), /is compressed with gzip/],
+  ['Intel hex', () => converted('ihex'), /is Intel hex text/],
+  ['S-records', () => converted('srec'), /is Motorola S-record text/],
+  [
+    "ELF for another board's memory",
+    () => linked('-Wl,--section-start=.text=0x80000000'),
+    /section \.text at 0x80000000-0x8000001f, outside the chip's memory \(0x00a00000-0x00b5ffff, /,
+  ],
+  ['an entry point in no memory', () => linked('-Wl,-e,0x8000'), /entry point at 0x00008000/],
+  ['an odd entry point', () => coff({ entry: L2 + 1 }), /odd address 0x00a00001/],
+  ['big-endian COFF', () => coff({ flags: F.EXEC | F.BIG }), /is big-endian/],
+  ['COFF with swapped bytes', () => saved(readFileSync(coff({})).subarray(0, 50).swap16()), /is big-endian/],
+  ['a COFF object file', () => coff({ flags: F.LITTLE }), /has not been linked/],
+  ['COFF for a C28x', () => coff({ target: 0x9d }), /is built for TI's C28x/],
+  [
+    'a section that ends just past L2',
+    () => coff(section('.const', 0x00b5fffc, Buffer.alloc(5))),
+    /section \.const at 0x00b5fffc-0x00b60000, outside/,
+  ],
+  ['data for registers', () => coff(section('.data', 0x38000000, NOP)), /\.data at 0x38000000/],
+  ['a stack in no memory', () => coff(section('.stack', 0x80000000, 8, STYP.BSS)), /\.stack at/],
+  [
+    'a section that wraps around the address space',
+    () => coff(section('.far', DDR2, 0x30000000, STYP.BSS)),
+    /section \.far at 0xe0000000-0x10fffffff/,
+  ],
+  [
+    'a -cr record for no memory',
+    () => coff(section('.cinit', 0, cinit([0x100, NOP]), STYP.COPY)),
+    /a \.cinit record at 0x00000100/,
+  ],
+  [
+    'a -cr record longer than .cinit',
+    () => coff(section('.cinit', 0, words(9, L2, 0, 0), STYP.COPY)),
+    /is damaged: the record at byte 0/,
+  ],
+  [
+    "a section whose name has the terminal's controls",
+    () => coff(section('a\x1b[2J\nb', 0, NOP)),
+    /section a\?\[2J\?b at/,
+  ],
+])('%s is refused with the cause', async ([, make, cause]) => {
+  await expectRefusal(await make(), cause);
+});
+
+test.for([
+  { format: 'ELF', read: async () => readFileSync(await tiElf()) },
+  { format: 'COFF', read: async () => writeCoff(await tiCoff('-cr')) },
+])('$format that was cut short is refused, even given a load address', async ({ read }) => {
+  const file = await read();
+  for (const size of [4, 40, 100, file.length >> 1, file.length - 1]) {
+    const cause = new RegExp(`is truncated: it has ${size} bytes`);
+    await expectRefusal(saved(file.subarray(0, size)), cause, { loadAddress: DDR2 });
+  }
+});
+
+test('a raw binary must fit where it is put', async () => {
+  const options = { loadAddress: 0x00f00000 };
+  await expectRefusal(saved(Buffer.alloc(0x8001)), /at 0x00f00000-0x00f08000, outside/, options);
+});
+
+test('a huge file is refused unread', async () => {
+  const image = saved('');
+  truncateSync(image, 2 ** 36);
+  await expectRefusal(image, /larger than the limit of 512 MiB/);
+});
+
+test('a FIFO is refused and not waited for', async () => {
+  const image = join(temporaryFolder(), 'fifo');
+  execFileSync('mkfifo', [image]);
+  await expectRefusal(image, /is not a (regular )?file/);
+});
+
+test('arguments are refused where the program has no place for them', async () => {
+  await expectRefusal(await linked(), /has 0 bytes for arguments/, { args: ['a'] });
+});
