@@ -1,1 +1,2 @@
 export { VlynqError } from './errors.js';
+export { compile, type SourceFile } from './setup/compile.js';

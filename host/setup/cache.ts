@@ -1,8 +1,9 @@
 /** The per-user cache, whose entries are named after the inputs that they were built from. */
 import { createHash } from 'node:crypto';
-import { existsSync, readdirSync, readFileSync, statSync } from 'node:fs';
+import { accessSync, constants, existsSync, readdirSync, readFileSync, statSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { join, resolve } from 'node:path';
+import { VlynqError } from '../errors.js';
 
 /** An environment variable's value. An empty one counts as unset. */
 export function setting(name: string): string | undefined {
@@ -12,6 +13,29 @@ export function setting(name: string): string | undefined {
 export function cachePath(...parts: readonly string[]): string {
   const userCache = setting('XDG_CACHE_HOME') ?? join(homedir(), '.cache');
   return resolve(setting('VLYNQ_CACHE') ?? join(userCache, 'vlynq'), ...parts);
+}
+
+/** The build systems of QEMU, GCC and Linux split paths at spaces and pass them to a shell. */
+export function requirePlainCachePath(): void {
+  const character = /[\s:;,'"`$#%&|<>()*?[\]\\]/.exec(cachePath())?.[0];
+  if (character === undefined) return;
+  throw new VlynqError(
+    `cannot build in ${cachePath()}, since the path has ${JSON.stringify(character)} in it: ` +
+      'set VLYNQ_CACHE to a plainer one',
+  );
+}
+
+/** The user's own build of a program, if this environment variable names one. */
+export function ownProgram(variable: string): string | undefined {
+  const path = setting(variable);
+  if (path === undefined) return undefined;
+  try {
+    accessSync(path, constants.X_OK);
+    if (statSync(path).isFile()) return resolve(path);
+  } catch {
+    // It is reported below.
+  }
+  throw new VlynqError(`${variable} names ${path}, which is not a program`);
 }
 
 /** A short name for any value that JSON can hold. */

@@ -1,8 +1,115 @@
-import { VlynqError } from '../errors.js';
-import { setting } from './cache.js';
+/** qemu-system-c6x: QEMU 10.0 with qemu-glue/ laid over it. */
+import { copyFileSync, existsSync, linkSync, mkdirSync, readdirSync, rmSync } from 'node:fs';
+import { delimiter, dirname, join } from 'node:path';
+import { packagePath } from '../paths.js';
+import { digestFiles, ownProgram, requirePlainCachePath, setting } from './cache.js';
+import { cachedBuild, type Job, parallelism } from './job.js';
+import { applyOverlay } from './overlay.js';
+import { ensurePackages } from './packages.js';
+import { downloadPackages, type Source, sourceIdentity, unpackSource } from './sources.js';
+import {
+  ensureWasmtime,
+  installWasmtime,
+  WASMTIME_LIBRARY,
+  wasmtimeIdentity,
+  wasmtimePackages,
+} from './wasmtime.js';
 
-export async function ensureQemu(): Promise<string> {
-  const own = setting('VLYNQ_QEMU');
-  if (own === undefined) throw new VlynqError('set VLYNQ_QEMU');
-  return own;
+export const QEMU: Source = { name: 'qemu', suite: 'trixie', type: 'deb-src', package: 'qemu' };
+
+export function qemuPackages(): string[] {
+  return [
+    ...['gcc', 'ninja-build', 'pkgconf', 'patch', 'xz-utils', 'flex', 'bison', 'python3-venv'],
+    ...['libglib2.0-dev', 'libfdt-dev', 'zlib1g-dev'],
+    ...wasmtimePackages(),
+  ];
+}
+
+const BINARY = 'qemu-system-c6x';
+const PRODUCTS = [BINARY];
+
+const CONFIGURE = [
+  '--target-list=c6x-softmmu',
+  '--without-default-features',
+  ...['--disable-docs', '--disable-tools', '--disable-download', '--disable-install-blobs'],
+  ...['--enable-fdt=system', '--enable-plugins', '--disable-debug-info'],
+  ...['--disable-qom-cast-debug', '--disable-stack-protector'],
+  // Wasmtime's library lies beside the binary, so the folder can be copied elsewhere.
+  '--extra-ldflags=-Wl,-rpath,$ORIGIN',
+];
+/** Line tables are enough for a report, and -O1 halves the time that the build takes. */
+const SANITIZE = ['--enable-asan', '--enable-ubsan', '-Doptimization=1', '--extra-cflags=-g1'];
+
+export interface QemuOptions {
+  /** A second, slower build, with AddressSanitizer and UBSan. */
+  readonly sanitize?: boolean;
+}
+
+/** Debian strips the meson and pycotap that QEMU bundles, and Debian 12's meson is too old. */
+async function fetchPythonTools(job: Job): Promise<void> {
+  const cwd = await job.freshFolder('python');
+  await downloadPackages(
+    job,
+    { suite: QEMU.suite, type: 'deb' },
+    ['meson', 'python3-pycotap'],
+    cwd,
+  );
+  for (const deb of readdirSync(cwd)) await job.run('dpkg', ['-x', deb, '.'], { cwd });
+}
+
+async function build(job: Job, flags: readonly string[]): Promise<void> {
+  requirePlainCachePath();
+  await ensurePackages(qemuPackages());
+  const wasmtime = join(job.work, 'wasmtime');
+  await job.once('fetching Wasmtime', async () =>
+    installWasmtime(await ensureWasmtime(), wasmtime),
+  );
+  const tree = await unpackSource(job, QEMU, ['--exclude=*/roms/*/*']);
+  const wheels = join(tree, 'python/wheels');
+  if (!existsSync(wheels) || !readdirSync(wheels).some((name) => name.startsWith('meson')))
+    await job.once('fetching meson', () => fetchPythonTools(job));
+  await applyOverlay(job, packagePath('qemu-glue'), tree);
+
+  const before = (path: string, name: string): string =>
+    [path, setting(name)].filter(Boolean).join(delimiter);
+  const env = {
+    PATH: before(join(job.work, 'python/usr/bin'), 'PATH'),
+    PYTHONPATH: before(join(job.work, 'python/usr/lib/python3/dist-packages'), 'PYTHONPATH'),
+    PKG_CONFIG_PATH: before(wasmtime, 'PKG_CONFIG_PATH'),
+    // The cache may lie inside somebody's repository, whose version is not QEMU's.
+    GIT_CEILING_DIRECTORIES: job.work,
+  };
+  const cwd = join(tree, 'out');
+  await job.once('configuring qemu', async () => {
+    await job.freshFolder('qemu/out');
+    await job.run('../configure', flags, { cwd, env });
+  });
+  await job.step('compiling qemu', () =>
+    job.run('ninja', [parallelism(), ...PRODUCTS], { cwd, env }),
+  );
+
+  for (const product of PRODUCTS) {
+    mkdirSync(dirname(join(job.out, product)), { recursive: true });
+    copyFileSync(join(cwd, product), join(job.out, product));
+  }
+  const library = join(job.out, 'libwasmtime.so');
+  rmSync(library, { force: true });
+  linkSync(join(wasmtime, WASMTIME_LIBRARY), library);
+}
+
+/** The path of qemu-system-c6x: `VLYNQ_QEMU`, or ours, which is built on first need. */
+export async function ensureQemu({ sanitize = false }: QemuOptions = {}): Promise<string> {
+  const own = ownProgram(sanitize ? 'VLYNQ_QEMU_SANITIZED' : 'VLYNQ_QEMU');
+  if (own !== undefined) return own;
+  // A newer compiler's new warning must not stop a user's build.
+  const werror = setting('VLYNQ_WERROR') === '1' ? '--enable-werror' : '--disable-werror';
+  const flags = [...CONFIGURE, werror, ...(sanitize ? SANITIZE : [])];
+  const folder = await cachedBuild({
+    name: sanitize ? 'qemu-sanitized' : 'qemu',
+    title: `QEMU${sanitize ? ' with sanitizers' : ''} (a few minutes the first time)`,
+    inputs: digestFiles(packagePath('qemu-glue')),
+    workInputs: [sourceIdentity(QEMU), wasmtimeIdentity(), flags],
+    build: (job) => build(job, flags),
+  });
+  return join(folder, BINARY);
 }

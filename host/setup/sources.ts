@@ -22,11 +22,11 @@ export interface Source {
   readonly package: string;
 }
 
-const tarballVariable = (source: Source): string => `VLYNQ_${source.name.toUpperCase()}_TARBALL`;
+const tarballVariable = (name: string): string => `VLYNQ_${name.toUpperCase()}_TARBALL`;
 
 /** The user's own tarball for this source, if they named one. */
 export function ownTarball(source: Source): string | undefined {
-  const variable = tarballVariable(source);
+  const variable = tarballVariable(source.name);
   const path = setting(variable);
   if (path === undefined) return undefined;
   if (existsSync(path) && statSync(path).isFile()) return resolve(path);
@@ -57,10 +57,18 @@ export function debianMirror(): string | undefined {
 /** Downloads packages of one suite into the folder `into`. */
 export async function downloadPackages(
   job: Job,
-  from: Pick<Source, 'suite' | 'type'>,
+  from: Pick<Source, 'suite' | 'type'> & { readonly name?: string },
   packages: readonly string[],
   into: string,
 ): Promise<void> {
+  const mirror = debianMirror();
+  if (mirror === undefined) {
+    const remedy = from.name ? `set ${tarballVariable(from.name)} to its source, or ` : '';
+    throw new VlynqError(
+      `this machine has no Debian mirror to get ${packages.join(' and ')} from: ` +
+        `${remedy}set VLYNQ_DEBIAN_MIRROR`,
+    );
+  }
   const name = `${from.suite}-${from.type}`;
   const state = cachePath('apt', name);
   const options = Object.entries({
@@ -79,7 +87,7 @@ export async function downloadPackages(
   const fetch = from.type === 'deb' ? ['download'] : ['source', '--only-source', '--download-only'];
   await withLock(`apt-${name}`, async () => {
     mkdirSync(join(state, 'lists', 'partial'), { recursive: true });
-    const line = `${from.type} [signed-by=${KEYRING}] ${debianMirror()} ${from.suite} main\n`;
+    const line = `${from.type} [signed-by=${KEYRING}] ${mirror} ${from.suite} main\n`;
     writeFileSync(join(state, 'sources.list'), line);
     await job.run('apt-get', [...options, 'update', '--error-on=any']);
     await job.run('apt-get', [...options, ...fetch, ...packages], { cwd: into });
@@ -101,12 +109,6 @@ export async function sourceTarball(source: Source): Promise<string> {
     name: `source-${source.name}`,
     inputs: source,
     async build(job) {
-      if (debianMirror() === undefined) {
-        throw new VlynqError(
-          `this machine has no Debian mirror to get ${source.name} from: ` +
-            `set ${tarballVariable(source)} to its source, or set VLYNQ_DEBIAN_MIRROR`,
-        );
-      }
       const download = await job.freshFolder('download');
       await downloadPackages(job, source, [source.package], download);
       if (source.type === 'deb')

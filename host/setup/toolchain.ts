@@ -2,7 +2,7 @@
 import { existsSync, writeFileSync } from 'node:fs';
 import { delimiter, join, resolve } from 'node:path';
 import { VlynqError } from '../errors.js';
-import { setting } from './cache.js';
+import { requirePlainCachePath, setting } from './cache.js';
 import { cachedBuild, type Job, parallelism } from './job.js';
 import { ensurePackages } from './packages.js';
 import { type Source, sourceIdentity, unpackSource } from './sources.js';
@@ -46,6 +46,7 @@ const CONFIGURE = {
 };
 
 async function build(job: Job): Promise<void> {
+  requirePlainCachePath();
   await ensurePackages(TOOLCHAIN_PACKAGES);
   const env = { PATH: join(job.out, 'bin') + delimiter + process.env.PATH };
   const configure = async (source: Source, flags: readonly string[]): Promise<void> => {
