@@ -1,0 +1,18 @@
+// Adds up the reports of as-pect and of vitest's runs in a folder. A skipped test is a failure.
+import { readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+
+const folder = process.argv[2];
+const read = (name) => readFileSync(join(folder, name), 'utf8');
+
+const specs = /\[Tests\]:\s*(\d+) pass, (\d+) fail/.exec(read('test.log'));
+if (!specs) console.log('as-pect reported no tests');
+let [passed, failed, skipped] = [Number(specs?.[1] ?? 0), Number(specs?.[2] ?? 0), 0];
+for (const name of readdirSync(folder).filter((file) => file.endsWith('.json'))) {
+  const report = JSON.parse(read(name));
+  passed += report.numPassedTests;
+  failed += report.numFailedTests;
+  skipped += report.numPendingTests + report.numTodoTests;
+}
+console.log(`${passed} passed, ${failed} failed${skipped ? `, ${skipped} skipped` : ''}`);
+process.exitCode = specs && passed > 0 && failed + skipped === 0 ? 0 : 1;
