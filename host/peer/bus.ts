@@ -1,0 +1,169 @@
+/** The memories and registers of a device, and the routing of the DSP's bursts to them. */
+import { nanoseconds } from '../board/time.js';
+import {
+  ADDRESS_SPACE,
+  checkRange,
+  checkWord,
+  hex,
+  toBytes,
+  toWord,
+  toWords,
+} from '../board/values.js';
+import { VlynqError } from '../errors.js';
+import type { Memory, MemoryOptions, Register, RegisterOptions, StrayAccess } from './types.js';
+
+const MAX_MEMORY = 2 ** 30;
+const MAX_LATENCY_NS = 1e9;
+const TARGETS_LISTED = 8;
+
+interface Target {
+  readonly address: number;
+  readonly bytes: Uint8Array;
+  readonly latencyNs: number;
+  readonly register?: RegisterOptions;
+}
+
+/** A callback that is `async` would finish at a moment that virtual time knows nothing of. */
+export function synchronous<T>(result: T): T {
+  if (!(result instanceof Promise)) return result;
+  result.catch(() => {});
+  throw new VlynqError("a peer's functions cannot be async: use device.after() and callbacks");
+}
+
+const isEnabled = (enables: bigint, i: number): boolean => ((enables >> BigInt(i)) & 1n) === 1n;
+
+const describe = ({ address, bytes, register }: Target): string =>
+  register
+    ? `a register at ${hex(address)}`
+    : `memory from ${hex(address)} to ${hex(address + bytes.length - 1)}`;
+
+export class DeviceBus {
+  readonly #targets: Target[] = [];
+  onStray?: (access: StrayAccess) => void;
+
+  /** `onPoke` hears of each store that does not come over the link. */
+  constructor(private readonly onPoke: (address: number, data: Uint8Array) => void) {}
+
+  addMemory(address: number, size: number, options: MemoryOptions = {}): Memory {
+    const { bytes } = this.#add(address, checkRange('the size', size, 1, MAX_MEMORY), options);
+    const within = (offset: number, length: number): number =>
+      checkRange('the offset', offset, 0, size - checkRange('the length', length, 0, size));
+    const read = (offset: number, length: number): Uint8Array =>
+      bytes.slice(within(offset, length), offset + length);
+    const write = (offset: number, data: Uint8Array): void =>
+      this.poke(address + within(offset, data.length), data);
+    return {
+      address,
+      size,
+      read,
+      write,
+      read32: (offset) => toWord(read(offset, 4)),
+      write32: (offset, value) => write(offset, toBytes([value])),
+      readWords: (offset, count) => toWords(read(offset, 4 * count)),
+    };
+  }
+
+  addRegister(address: number, options: RegisterOptions = {}): Register {
+    if (address % 4) throw new VlynqError(`a register at ${hex(address)} is not word-aligned`);
+    const { bytes } = this.#add(address, 4, options, options);
+    const poke = (value: number): void => this.poke(address, toBytes([value]));
+    bytes.set(toBytes([options.value ?? 0]));
+    return {
+      address,
+      get value() {
+        return toWord(bytes);
+      },
+      set value(value) {
+        poke(value);
+      },
+    };
+  }
+
+  #add(address: number, size: number, options: MemoryOptions, register?: RegisterOptions): Target {
+    checkRange('the address', address, 0, ADDRESS_SPACE - size);
+    const latencyNs = nanoseconds(options.latency ?? 0);
+    if (latencyNs > MAX_LATENCY_NS) throw new VlynqError('a latency can be one second at most');
+    const target = { address, bytes: new Uint8Array(size), latencyNs, register };
+    const other = this.#targets.find(
+      (t) => t.address < address + size && address < t.address + t.bytes.length,
+    );
+    if (other) throw new VlynqError(`${describe(target)} overlaps ${describe(other)}`);
+    this.#targets.push(target);
+    return target;
+  }
+
+  #find(address: number): Target | undefined {
+    return this.#targets.find((t) => address >= t.address && address < t.address + t.bytes.length);
+  }
+
+  poke(address: number, data: Uint8Array): void {
+    const target = this.#find(address);
+    target?.bytes.set(data, address - target.address);
+    this.onPoke(address, data);
+  }
+
+  /** Visits each target under a burst. The burst takes as long as the slowest. */
+  #route(
+    access: StrayAccess,
+    enables: bigint,
+    visit: (target: Target, offset: number, from: number, to: number) => void,
+  ): number {
+    let latencyNs = 0;
+    let stray: number | undefined;
+    for (let from = 0; from < access.length;) {
+      const address = access.address + from;
+      const target = isEnabled(enables, from) && this.#find(address);
+      if (!target) {
+        if (target === undefined) stray ??= address;
+        from++;
+        continue;
+      }
+      const offset = address - target.address;
+      const to = Math.min(access.length, from + target.bytes.length - offset);
+      visit(target, offset, from, to);
+      latencyNs = Math.max(latencyNs, target.latencyNs);
+      from = to;
+    }
+    if (stray !== undefined) this.#stray(access, stray);
+    return latencyNs;
+  }
+
+  #stray(access: StrayAccess, missing: number): void {
+    if (this.onStray) return synchronous(this.onStray(access));
+    const distance = (target: Target): number => Math.abs(target.address - missing);
+    const nearest = this.#targets.toSorted((a, b) => distance(a) - distance(b));
+    const listed = nearest.slice(0, TARGETS_LISTED).map(describe).join(', ');
+    throw new VlynqError(
+      `the DSP's ${access.kind} of ${access.length} bytes at ${hex(access.address)} found ` +
+        `nothing at the peer's ${hex(missing)}. The peer has ${listed || 'no memory or register'}` +
+        `${nearest.length > TARGETS_LISTED ? ' and more' : ''}.`,
+    );
+  }
+
+  /** Fills `data` and gives the latency. */
+  read(address: number, data: Uint8Array): number {
+    const access = { kind: 'read', address, length: data.length } as const;
+    return this.#route(access, -1n, (target, offset, from, to) => {
+      const read = target.register?.read;
+      const what = `what ${describe(target)} read as`;
+      const bytes = read ? toBytes([checkWord(what, synchronous(read()))]) : target.bytes;
+      data.set(bytes.subarray(offset, offset + to - from), from);
+    });
+  }
+
+  write(address: number, data: Uint8Array, enables: bigint): number {
+    const access = { kind: 'write', address, length: data.length } as const;
+    const whole = BigInt.asUintN(data.length, ~enables) === 0n;
+    return this.#route(access, enables, (target, offset, from, to) => {
+      const write = target.register?.write;
+      const bytes = write ? new Uint8Array(4) : target.bytes;
+      let mask = 0;
+      for (let i = from; i < to; i++, offset++) {
+        if (!whole && !isEnabled(enables, i)) continue;
+        bytes[offset] = data[i] ?? 0;
+        mask |= 0xff << (8 * offset);
+      }
+      if (write) synchronous(write(toWord(bytes), mask >>> 0));
+    });
+  }
+}
