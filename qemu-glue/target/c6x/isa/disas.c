@@ -19,7 +19,7 @@
 #define MAX_LOOP_INSNS (48 * 8)
 
 static const char *const mnemonics[C6X_NUM_OPS] = {
-#define OP(name, ...) C6X_LIST(#name,)
+#define OP(name, ...) C6X_ITEM(#name)
 #include "ops.h.inc"
 #undef OP
 };
