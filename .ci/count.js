@@ -5,9 +5,11 @@ import { join } from 'node:path';
 const folder = process.argv[2];
 const read = (name) => readFileSync(join(folder, name), 'utf8');
 
-const specs = /\[Tests\]:\s*(\d+) pass, (\d+) fail/.exec(read('test.log'));
+const specs = /\[Tests\]:\s*(\d+) \/ (\d+)/.exec(read('test.log'));
 if (!specs) console.log('as-pect reported no tests');
-let [passed, failed, skipped] = [Number(specs?.[1] ?? 0), Number(specs?.[2] ?? 0), 0];
+let passed = Number(specs?.[1] ?? 0);
+let failed = Number(specs?.[2] ?? 0) - passed;
+let skipped = 0;
 for (const name of readdirSync(folder).filter((file) => file.endsWith('.json'))) {
   const report = JSON.parse(read(name));
   passed += report.numPassedTests;
