@@ -1,0 +1,277 @@
+/*
+ * A board with a TI TMS320C6452, and optionally a second one across VLYNQ
+ *
+ * The machine's properties are listed in docs/board.md and by -M c6452,help.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+
+#include "qemu/osdep.h"
+#include "qapi/error.h"
+#include "qapi/visitor.h"
+#include "qemu/error-report.h"
+#include "exec/address-spaces.h"
+#include "hw/boards.h"
+#include "hw/c6x/boot.h"
+#include "hw/c6x/c6452_soc.h"
+#include "hw/c6x/core.h"
+#include "hw/nmi.h"
+#include "hw/qdev-properties.h"
+#include "system/reset.h"
+#include "system/system.h"
+#include "peer_console.h"
+
+#define DEFAULT_CPU_HZ      891000000
+#define DEFAULT_VLYNQ_HZ    99000000
+#define MIN_HZ              1000000
+#define MAX_HZ              1500000000
+
+#define TYPE_C6452_MACHINE MACHINE_TYPE_NAME("c6452")
+OBJECT_DECLARE_SIMPLE_TYPE(C6452Machine, C6452_MACHINE)
+
+struct C6452Machine {
+    MachineState parent_obj;
+
+    uint32_t cpu_hz;
+    uint32_t vlynq_hz;
+    bool cold_start;
+    bool host_boot[VLYNQ_NUM_ENDS];
+    char *peer_kernel;
+    char *peer_append;
+
+    DeviceState *link;
+    C6452Soc *chip[VLYNQ_NUM_ENDS];
+    MemoryRegion peer_bus;
+    MemoryRegion peer_ddr2;
+};
+
+static G_NORETURN void refuse(const char *message)
+{
+    error_report("%s", message);
+    exit(C6X_EXIT_CRASH);
+}
+
+static void board_add_chip(C6452Machine *s, unsigned end, MemoryRegion *bus,
+                           MemoryRegion *ddr2, Chardev *uart, C6xBootInfo *info)
+{
+    DeviceState *dev = qdev_new(TYPE_C6452_SOC);
+    Object *obj = OBJECT(dev);
+
+    s->chip[end] = C6452_SOC(dev);
+    object_property_add_child(OBJECT(s), end == VLYNQ_NEAR ? "dsp" : "peer",
+                              obj);
+    object_property_set_link(obj, "memory", OBJECT(bus), &error_abort);
+    object_property_set_link(obj, "ddr2", OBJECT(ddr2), &error_abort);
+    object_property_set_link(obj, "link", OBJECT(s->link), &error_abort);
+    qdev_prop_set_uint32(dev, "end", end);
+    qdev_prop_set_chr(dev, "chardev", uart);
+    qdev_prop_set_uint32(dev, "cpu-frequency", s->cpu_hz);
+    qdev_prop_set_uint32(dev, "vlynq-frequency", s->vlynq_hz);
+    qdev_prop_set_bit(dev, "cold-start", s->cold_start);
+    qdev_prop_set_bit(dev, "host-boot", s->host_boot[end]);
+    sysbus_realize_and_unref(SYS_BUS_DEVICE(dev), &error_fatal);
+
+    if (info->image) {
+        info->symbols_only = s->host_boot[end];
+        c6x_boot_create(obj, s->chip[end]->cpu, info);
+    }
+}
+
+/* The run belongs to the first chip, so a peer that succeeds only stops. */
+static bool board_peer_ended(const C6xEnd *end, void *opaque)
+{
+    if (end->cpu != opaque || end->message) {
+        return false;
+    }
+    if (end->status) {
+        error_report("the peer exited with status %d", end->status);
+    }
+    return !end->status;
+}
+
+static void board_add_peer(C6452Machine *s)
+{
+    C6xBootInfo info = {
+        .image = s->peer_kernel,
+        .cmdline = s->peer_append,
+        .console = serial_hd(1) ?: c6x_peer_console_new(),
+    };
+
+    memory_region_init(&s->peer_bus, OBJECT(s), "peer", 4 * GiB);
+    memory_region_init_ram(&s->peer_ddr2, NULL, "peer.ddr2",
+                           MACHINE(s)->ram_size, &error_fatal);
+    board_add_chip(s, VLYNQ_FAR, &s->peer_bus, &s->peer_ddr2, info.console,
+                   &info);
+    c6x_add_end_handler(board_peer_ended, s->chip[VLYNQ_FAR]->cpu);
+}
+
+static void board_init(MachineState *ms)
+{
+    C6452Machine *s = C6452_MACHINE(ms);
+    bool has_peer = s->peer_kernel || s->host_boot[VLYNQ_FAR];
+    C6xBootInfo info = {
+        .image = ms->kernel_filename,
+        .cmdline = ms->kernel_cmdline,
+        .dtb = ms->dtb,
+        .initrd = ms->initrd_filename,
+    };
+
+    if (ms->ram_size < MiB || ms->ram_size > C6452_DDR2_MAX_SIZE) {
+        refuse("-m must give from 1M to 512M of DDR2");
+    }
+    if (!info.image && !s->host_boot[VLYNQ_NEAR] && autostart) {
+        refuse("nothing to run: give -kernel, host-boot=on, or -S and load a "
+               "program with a debugger");
+    }
+    if (s->peer_append && !s->peer_kernel) {
+        refuse("peer-append needs peer-kernel");
+    }
+
+    s->link = qdev_new(TYPE_VLYNQ_LINK);
+    object_property_add_child(OBJECT(s), "link", OBJECT(s->link));
+    sysbus_realize_and_unref(SYS_BUS_DEVICE(s->link), &error_fatal);
+
+    board_add_chip(s, VLYNQ_NEAR, get_system_memory(), ms->ram, serial_hd(0),
+                   &info);
+    if (has_peer) {
+        board_add_peer(s);
+    }
+}
+
+static void board_reset(MachineState *ms, ResetType type)
+{
+    C6452Machine *s = C6452_MACHINE(ms);
+
+    qemu_devices_reset(type);
+    for (unsigned end = 0; end < VLYNQ_NUM_ENDS && s->chip[end]; end++) {
+        c6452_soc_reset(s->chip[end], C6452_RESET_POWER_ON);
+    }
+}
+
+/* The monitor's "nmi" command drives the NMI pin of its current core. */
+static void board_nmi(NMIState *n, int cpu_index, Error **errp)
+{
+    qemu_irq_pulse(qdev_get_gpio_in(DEVICE(qemu_get_cpu(cpu_index)),
+                                    C6X_IRQ_NMI));
+}
+
+/* A property's @opaque is the offset of its field. */
+static void *board_field(Object *obj, void *opaque)
+{
+    return (char *)obj + (uintptr_t)opaque;
+}
+
+static void visit_flag(Object *obj, Visitor *v, const char *name, void *opaque,
+                       Error **errp)
+{
+    visit_type_bool(v, name, board_field(obj, opaque), errp);
+}
+
+static void get_text(Object *obj, Visitor *v, const char *name, void *opaque,
+                     Error **errp)
+{
+    visit_type_str(v, name, board_field(obj, opaque), errp);
+}
+
+static void set_text(Object *obj, Visitor *v, const char *name, void *opaque,
+                     Error **errp)
+{
+    char **field = board_field(obj, opaque);
+
+    g_clear_pointer(field, g_free);
+    visit_type_str(v, name, field, errp);
+}
+
+static void visit_hz(Object *obj, Visitor *v, const char *name, void *opaque,
+                     Error **errp)
+{
+    uint32_t *field = board_field(obj, opaque);
+    uint64_t hz = *field;
+
+    if (!visit_type_uint64(v, name, &hz, errp)) {
+        return;
+    }
+    if (hz < MIN_HZ || hz > MAX_HZ) {
+        error_setg(errp, "%s must be from %d to %d Hz", name, MIN_HZ, MAX_HZ);
+        return;
+    }
+    *field = hz;
+}
+
+#define FLAG(name, field, text) \
+    { name, "bool", visit_flag, visit_flag, offsetof(C6452Machine, field), \
+      text }
+#define TEXT(name, field, text) \
+    { name, "string", get_text, set_text, offsetof(C6452Machine, field), text }
+#define HERTZ(name, field, text) \
+    { name, "uint32", visit_hz, visit_hz, offsetof(C6452Machine, field), text }
+
+static const struct {
+    const char *name;
+    const char *type;
+    ObjectPropertyAccessor *get, *set;
+    uintptr_t offset;
+    const char *description;
+} board_properties[] = {
+    HERTZ("cpu-frequency", cpu_hz,
+          "The CPU clock in Hz when PLL1 multiplies by 27"),
+    HERTZ("vlynq-frequency", vlynq_hz,
+          "The VLYNQ module clock in Hz when PLL1 multiplies by 27"),
+    FLAG("cold-start", cold_start,
+         "Leave PLL, PSC, pin mux and UART as reset does"),
+    FLAG("host-boot", host_boot[VLYNQ_NEAR],
+         "Wait for the far end to load and start the DSP"),
+    TEXT("peer-kernel", peer_kernel,
+         "Add a second DSP at the far end, with this image"),
+    TEXT("peer-append", peer_append, "The second DSP's arguments"),
+    FLAG("peer-host-boot", host_boot[VLYNQ_FAR],
+         "Add a second DSP that waits for the first to load and start it"),
+};
+
+static void board_instance_init(Object *obj)
+{
+    C6452Machine *s = C6452_MACHINE(obj);
+
+    s->cpu_hz = DEFAULT_CPU_HZ;
+    s->vlynq_hz = DEFAULT_VLYNQ_HZ;
+}
+
+static void board_class_init(ObjectClass *oc, void *data)
+{
+    static const char *const cpu_types[] = { TYPE_C64XPLUS_CPU, NULL };
+    MachineClass *mc = MACHINE_CLASS(oc);
+
+    mc->desc = "TI TMS320C6452 with a VLYNQ link";
+    mc->init = board_init;
+    mc->reset = board_reset;
+    mc->is_default = true;
+    mc->default_cpu_type = TYPE_C64XPLUS_CPU;
+    mc->valid_cpu_types = cpu_types;
+    mc->default_ram_id = "dsp.ddr2";
+    mc->default_ram_size = 256 * MiB;
+    mc->no_parallel = true;
+    mc->no_floppy = true;
+    mc->no_cdrom = true;
+    NMI_CLASS(oc)->nmi_monitor_handler = board_nmi;
+
+    for (unsigned i = 0; i < ARRAY_SIZE(board_properties); i++) {
+        typeof(&board_properties[0]) p = &board_properties[i];
+
+        object_class_property_add(oc, p->name, p->type, p->get, p->set, NULL,
+                                  (void *)p->offset);
+        object_class_property_set_description(oc, p->name, p->description);
+    }
+}
+
+static const TypeInfo board_types[] = {
+    {
+        .name = TYPE_C6452_MACHINE,
+        .parent = TYPE_MACHINE,
+        .instance_size = sizeof(C6452Machine),
+        .instance_init = board_instance_init,
+        .class_init = board_class_init,
+        .interfaces = (InterfaceInfo[]) { { TYPE_NMI }, { } },
+    },
+};
+
+DEFINE_TYPES(board_types)

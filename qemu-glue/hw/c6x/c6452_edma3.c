@@ -1,0 +1,487 @@
+/*
+ * EDMA3 channel controller
+ *
+ * A trigger (a peripheral's event, a write to ESR, a chained completion or a
+ * write to a QDMA channel's trigger word) joins one of four queues. When the
+ * queue's transfer controller has room, the channel's parameter set yields a
+ * request. Memory protection is not enforced.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+
+#include "qemu/osdep.h"
+#include "qapi/error.h"
+#include "hw/qdev-clock.h"
+#include "hw/qdev-properties.h"
+#include "c6452_edma3.h"
+#include "c6452_edma3_regs.h"
+
+#define NUM_REGIONS     C6452_EDMA3_NUM_REGIONS
+#define NUM_TCS         C6452_EDMA3_NUM_TCS
+
+/* Bits of C6452Edma3.asserted, above the regions' own. */
+#define IRQ_GLOBAL      NUM_REGIONS
+#define IRQ_ERROR       (NUM_REGIONS + 1)
+
+static const C6452Reg edma3_regs[] = {
+    C6452_REGS(PARAM, EDMA3_NUM_SETS * EDMA3_SET_WORDS, 0, UINT32_MAX),
+    { "a channel register", R_ER, R_QSECR + 1 - R_ER },
+    { "a shadow region", R_SHADOW, NUM_REGIONS * REGION_WORDS },
+    C6452_REG(PID, 0x40011b00, 0),
+    C6452_REG(CCCFG, 0x03335445, 0),
+    C6452_REGS(DCHMAP, NUM_CHANNELS, 0, R_QCHMAP_PAENTRY_MASK),
+    C6452_REGS(QCHMAP, NUM_QCHANNELS, 0,
+               R_QCHMAP_PAENTRY_MASK | R_QCHMAP_TRWORD_MASK),
+    C6452_REGS(DMAQNUM, NUM_CHANNELS / 8, 0, 0x33333333),
+    C6452_REG(QDMAQNUM, 0, 0x33333333),
+    C6452_REG(QUETCMAP, 0x3210, 0x3333),
+    C6452_REG(QUEPRI, 0, 0x7777),
+    C6452_REGS(EMR, 2, 0, 0),
+    C6452_REGS(EMCR, 2, 0, 0),
+    C6452_REG(QEMR, 0, 0),
+    C6452_REG(QEMCR, 0, 0),
+    C6452_REG(CCERR, 0, 0),
+    C6452_REG(CCERRCLR, 0, 0),
+    C6452_REG(EEVAL, 0, 0),
+    C6452_REGS(DRAE, 2 * NUM_REGIONS, 0, UINT32_MAX),
+    C6452_REGS(QRAE, NUM_REGIONS, 0, 0xff),
+    C6452_REGS(QUEUE, NUM_QUEUES * QUEUE_DEPTH, 0, 0),
+    C6452_REGS(QSTAT, NUM_QUEUES, 0, 0),
+    C6452_REG(QWMTHRA, 0x10101010, 0x1f1f1f1f),
+    C6452_REG(CCSTAT, 0, 0),
+    C6452_REGS(MPFAR, 3, 0, 0),
+    C6452_REGS(MPPAG, 1 + NUM_REGIONS, 0xfe36, 0xfe36),
+    { }
+};
+
+/* Where each kind of trigger is pending, queued and missed. */
+static const struct {
+    unsigned pending, secondary, missed, queue_map, set_map;
+} triggers[] = {
+    [ETYPE_ER] = { R_ER, R_SER, R_EMR, R_DMAQNUM, R_DCHMAP },
+    [ETYPE_ESR] = { R_ESR, R_SER, R_EMR, R_DMAQNUM, R_DCHMAP },
+    [ETYPE_CER] = { R_CER, R_SER, R_EMR, R_DMAQNUM, R_DCHMAP },
+    [ETYPE_QER] = { R_QER, R_QSER, R_QEMR, R_QDMAQNUM, R_QCHMAP },
+};
+
+static uint64_t get_pair(const uint32_t *regs, unsigned reg)
+{
+    return deposit64(regs[reg], 32, 32, regs[reg + 1]);
+}
+
+/* The @n-th of the 4-bit fields that start at @reg; none is above 3 or 7. */
+static unsigned get_nibble(const uint32_t *regs, unsigned reg, unsigned n)
+{
+    return extract32(regs[reg + n / 8], n % 8 * 4, 3);
+}
+
+static void edma3_trigger(C6452Edma3 *s, unsigned type, unsigned channel)
+{
+    uint32_t *regs = s->parent_obj.regs;
+
+    if (test_bit32(channel, &regs[triggers[type].pending]) &&
+        (type != ETYPE_ER || test_bit32(channel, &regs[R_EER]))) {
+        set_bit32(channel, &regs[triggers[type].missed]);
+    }
+    set_bit32(channel, &regs[triggers[type].pending]);
+}
+
+/* Software or a link has written @count words of PaRAM from @word. */
+static void edma3_trigger_qdma(C6452Edma3 *s, unsigned word, unsigned count)
+{
+    uint32_t *regs = s->parent_obj.regs;
+
+    for (uint8_t enabled = regs[R_QEER]; enabled; enabled &= enabled - 1) {
+        if (c6452_reg_in(regs[R_QCHMAP + ctz32(enabled)] / 4, word, count)) {
+            edma3_trigger(s, ETYPE_QER, ctz32(enabled));
+        }
+    }
+}
+
+static void edma3_enqueue(C6452Edma3 *s, unsigned type, unsigned channel)
+{
+    uint32_t *regs = s->parent_obj.regs;
+    unsigned q = get_nibble(regs, triggers[type].queue_map, channel) %
+                 NUM_QUEUES;
+    uint32_t stat = regs[R_QSTAT + q];
+    unsigned used = FIELD_EX32(stat, QSTAT, NUMVAL);
+    unsigned slot = (FIELD_EX32(stat, QSTAT, STRTPTR) + used) % QUEUE_DEPTH;
+
+    if (used >= QUEUE_DEPTH) {
+        return;
+    }
+    regs[R_QUEUE + q * QUEUE_DEPTH + slot] =
+        FIELD_DP32(channel, QUEUE, ETYPE, type);
+    set_bit32(channel, &regs[triggers[type].secondary]);
+    used++;
+    stat = FIELD_DP32(stat, QSTAT, NUMVAL, used);
+    if (used > FIELD_EX32(stat, QSTAT, WM)) {
+        stat = FIELD_DP32(stat, QSTAT, WM, used);
+    }
+    if (used > extract32(regs[R_QWMTHRA], q * 8, 5)) {
+        stat = FIELD_DP32(stat, QSTAT, THRXCD, 1);
+        regs[R_CCERR] |= BIT(q);
+    }
+    regs[R_QSTAT + q] = stat;
+}
+
+/* The lowest channel goes first, and DMA before QDMA. */
+static void edma3_enqueue_pending(C6452Edma3 *s)
+{
+    uint32_t *regs = s->parent_obj.regs;
+    uint64_t events = get_pair(regs, R_ER) & get_pair(regs, R_EER);
+    uint64_t chained = get_pair(regs, R_CER);
+    uint64_t ready = (events | chained | get_pair(regs, R_ESR)) &
+                     ~get_pair(regs, R_SER);
+
+    for (; ready; ready &= ready - 1) {
+        unsigned channel = ctz64(ready);
+
+        edma3_enqueue(s, events & BIT_ULL(channel) ? ETYPE_ER :
+                      chained & BIT_ULL(channel) ? ETYPE_CER : ETYPE_ESR,
+                      channel);
+    }
+    ready = (uint8_t)(regs[R_QER] & ~regs[R_QSER]);
+    for (; ready; ready &= ready - 1) {
+        edma3_enqueue(s, ETYPE_QER, ctz64(ready));
+    }
+}
+
+static void edma3_serve(C6452Edma3 *s, Edma3Tc *tc, uint32_t entry)
+{
+    C6452Module *m = &s->parent_obj;
+    unsigned type = FIELD_EX32(entry, QUEUE, ETYPE);
+    unsigned channel = FIELD_EX32(entry, QUEUE, ENUM);
+    const char *kind = type == ETYPE_QER ? "QDMA" : "DMA";
+    unsigned set = FIELD_EX32(m->regs[triggers[type].set_map + channel],
+                              QCHMAP, PAENTRY);
+    Edma3Request request;
+
+    clear_bit32(channel, &m->regs[triggers[type].pending]);
+    switch (edma3_take_request(&m->regs[R_PARAM], set, &request)) {
+    case EDMA3_SET_NULL:
+        /* SER stays set, which shuts the channel until software clears it. */
+        set_bit32(channel, &m->regs[triggers[type].missed]);
+        c6452_module_warn(m, "%s channel %u was triggered, but its parameter "
+                          "set %u is null", kind, channel, set);
+        return;
+    case EDMA3_SET_BAD_LINK:
+        c6452_module_warn(m, "LINK in parameter set %u is neither 0xffff nor "
+                          "a multiple of 32", set);
+        break;
+    case EDMA3_SET_LINKED:
+        edma3_trigger_qdma(s, set * EDMA3_SET_WORDS, EDMA3_SET_WORDS);
+        break;
+    case EDMA3_SET_UPDATED:
+        break;
+    }
+    clear_bit32(channel, &m->regs[triggers[type].secondary]);
+    edma3_tc_submit(tc, &request);
+}
+
+static unsigned edma3_queue_tc(C6452Edma3 *s, unsigned q)
+{
+    return get_nibble(s->parent_obj.regs, R_QUETCMAP, q) % NUM_TCS;
+}
+
+/* Serves the first queue that can go on, if there is one. */
+static bool edma3_dequeue(C6452Edma3 *s)
+{
+    uint32_t *regs = s->parent_obj.regs;
+
+    for (unsigned q = 0; q < NUM_QUEUES; q++) {
+        Edma3Tc *tc = &s->tc[edma3_queue_tc(s, q)];
+        uint32_t stat = regs[R_QSTAT + q];
+        unsigned used = FIELD_EX32(stat, QSTAT, NUMVAL);
+        unsigned head = FIELD_EX32(stat, QSTAT, STRTPTR);
+
+        if (used && tc->count < EDMA3_TC_DEPTH) {
+            stat = FIELD_DP32(stat, QSTAT, NUMVAL, used - 1);
+            regs[R_QSTAT + q] = FIELD_DP32(stat, QSTAT, STRTPTR, head + 1);
+            edma3_serve(s, tc, regs[R_QUEUE + q * QUEUE_DEPTH + head]);
+            return true;
+        }
+    }
+    return false;
+}
+
+static void edma3_update_irqs(C6452Edma3 *s)
+{
+    uint32_t *regs = s->parent_obj.regs;
+    uint64_t pending = get_pair(regs, R_IPR) & get_pair(regs, R_IER);
+    unsigned asserted = pending ? BIT(IRQ_GLOBAL) : 0;
+    unsigned risen;
+
+    for (unsigned r = 0; pending && r < NUM_REGIONS; r++) {
+        asserted |= pending & get_pair(regs, R_DRAE + 2 * r) ? BIT(r) : 0;
+    }
+    if (get_pair(regs, R_EMR) || regs[R_QEMR] || regs[R_CCERR]) {
+        asserted |= BIT(IRQ_ERROR);
+    }
+    risen = asserted & ~s->asserted;
+    s->asserted = asserted;
+    for (; risen; risen &= risen - 1) {
+        unsigned n = ctz32(risen);
+
+        qemu_irq_pulse(n == IRQ_ERROR ? s->error_irq :
+                       n == IRQ_GLOBAL ? s->global_irq : s->region_irq[n]);
+    }
+}
+
+/* Each turn fills a transfer controller or shuts a channel, so it ends. */
+void edma3_update(C6452Edma3 *s)
+{
+    do {
+        edma3_enqueue_pending(s);
+    } while (edma3_dequeue(s));
+    edma3_update_irqs(s);
+}
+
+void edma3_complete(C6452Edma3 *s, uint32_t opt)
+{
+    unsigned tcc = FIELD_EX32(opt, OPT, TCC);
+
+    if (FIELD_EX32(opt, OPT, TCINTEN)) {
+        set_bit32(tcc, &s->parent_obj.regs[R_IPR]);
+    }
+    if (FIELD_EX32(opt, OPT, TCCHEN)) {
+        edma3_trigger(s, ETYPE_CER, tcc);
+    }
+    edma3_update(s);
+}
+
+static void edma3_event(void *opaque, int channel, int level)
+{
+    C6452Edma3 *s = opaque;
+
+    if (level && c6452_module_running(&s->parent_obj)) {
+        edma3_trigger(s, ETYPE_ER, channel);
+        edma3_update(s);
+    }
+}
+
+/* The controllers that wait for the port go by QUEPRI, and then in turn. */
+static void edma3_port_ready(void *opaque)
+{
+    C6452Edma3 *s = opaque;
+    unsigned first = s->turn;
+    uint32_t order = 0;
+
+    for (unsigned i = 0; i < NUM_TCS; i++) {
+        unsigned n = (first + i) % NUM_TCS;
+
+        if (s->tc[n].waiting) {
+            order |= BIT(get_nibble(s->parent_obj.regs, R_QUEPRI, n) *
+                         NUM_TCS + i);
+        }
+    }
+    if (order) {
+        s->turn = (first + ctz32(order) + 1) % NUM_TCS;
+    }
+    for (; order; order &= order - 1) {
+        edma3_tc_port_ready(&s->tc[(first + ctz32(order)) % NUM_TCS]);
+    }
+}
+
+/*
+ * Turns a register of a shadow region into the global one. Returns the bits
+ * that the access may touch, and in @irq the interrupt that its IEVAL repeats.
+ */
+static uint32_t edma3_unshadow(const uint32_t *regs, unsigned *reg,
+                               unsigned *irq)
+{
+    *irq = IRQ_GLOBAL;
+    if (!c6452_reg_in(*reg, R_SHADOW, NUM_REGIONS * REGION_WORDS)) {
+        return UINT32_MAX;
+    }
+    *irq = (*reg - R_SHADOW) / REGION_WORDS;
+    *reg = R_ER + *reg % REGION_WORDS;
+    return *reg == R_IEVAL ? UINT32_MAX :
+           *reg >= R_QER ? regs[R_QRAE + *irq] :
+           regs[R_DRAE + 2 * *irq + *reg % 2];
+}
+
+static uint32_t edma3_ccstat(C6452Edma3 *s)
+{
+    unsigned requests = 0;
+    unsigned queues = 0;
+    uint32_t stat = 0;
+
+    for (unsigned i = 0; i < NUM_TCS; i++) {
+        requests += s->tc[i].count;
+    }
+    for (unsigned q = 0; q < NUM_QUEUES; q++) {
+        if (FIELD_EX32(s->parent_obj.regs[R_QSTAT + q], QSTAT, NUMVAL)) {
+            queues |= BIT(q);
+        }
+    }
+    stat = FIELD_DP32(stat, CCSTAT, ACTV, requests || queues);
+    stat = FIELD_DP32(stat, CCSTAT, COMPACTV, requests);
+    return FIELD_DP32(stat, CCSTAT, QUEACTV, queues);
+}
+
+static uint32_t edma3_read(C6452Module *m, unsigned reg)
+{
+    unsigned irq;
+    uint32_t allowed = edma3_unshadow(m->regs, &reg, &irq);
+
+    return reg == R_CCSTAT ? edma3_ccstat(C6452_EDMA3(m))
+                           : m->regs[reg] & allowed;
+}
+
+/* The registers whose only effect is to set or clear bits of another. */
+static const struct {
+    unsigned reg, words, target;
+    uint32_t sets;
+} strobes[] = {
+    { R_ICR, 2, R_IPR },
+    { R_ECR, 2, R_ER },
+    { R_EECR, 2, R_EER },
+    { R_EESR, 2, R_EER, UINT32_MAX },
+    { R_SECR, 2, R_SER },
+    { R_IECR, 2, R_IER },
+    { R_IESR, 2, R_IER, UINT32_MAX },
+    { R_EMCR, 2, R_EMR },
+    { R_QEMCR, 1, R_QEMR },
+    { R_CCERRCLR, 1, R_CCERR },
+    { R_QEECR, 1, R_QEER },
+    { R_QEESR, 1, R_QEER, MAKE_64BIT_MASK(0, NUM_QCHANNELS) },
+    { R_QSECR, 1, R_QSER },
+    { R_QSECR, 1, R_QER },
+};
+
+static void edma3_write(C6452Module *m, unsigned reg, uint32_t value,
+                        uint32_t lanes)
+{
+    C6452Edma3 *s = C6452_EDMA3(m);
+    unsigned irq;
+
+    value &= edma3_unshadow(m->regs, &reg, &irq);
+    for (unsigned i = 0; i < ARRAY_SIZE(strobes); i++) {
+        if (c6452_reg_in(reg, strobes[i].reg, strobes[i].words)) {
+            uint32_t *to = &m->regs[strobes[i].target + reg - strobes[i].reg];
+
+            *to = (*to & ~value) | (value & strobes[i].sets);
+        }
+    }
+    if (reg >= R_PARAM) {
+        edma3_trigger_qdma(s, reg - R_PARAM, 1);
+    } else if (c6452_reg_in(reg, R_ESR, 2)) {
+        for (; value; value &= value - 1) {
+            edma3_trigger(s, ETYPE_ESR, (reg - R_ESR) * 32 + ctz32(value));
+        }
+    } else if ((reg == R_IEVAL || reg == R_EEVAL) && value & 1) {
+        s->asserted &= ~BIT(reg == R_EEVAL ? IRQ_ERROR : irq);
+    } else if (reg == R_CCERRCLR) {
+        for (value %= BIT(NUM_QUEUES); value; value &= value - 1) {
+            m->regs[R_QSTAT + ctz32(value)] &=
+                ~(R_QSTAT_WM_MASK | R_QSTAT_THRXCD_MASK);
+        }
+    }
+    edma3_update(s);
+}
+
+void c6452_edma3_preset(C6452Edma3 *s)
+{
+    for (unsigned i = 0; i < NUM_CHANNELS; i++) {
+        s->parent_obj.regs[R_DCHMAP + i] = FIELD_DP32(0, QCHMAP, PAENTRY, i);
+    }
+}
+
+static void edma3_power(C6452Module *m)
+{
+    for (unsigned i = 0; i < NUM_TCS; i++) {
+        DeviceState *tc = DEVICE(&C6452_EDMA3(m)->tc[i]);
+
+        qemu_set_irq(qdev_get_gpio_in_named(tc, "gate", 0), m->gated);
+        qemu_set_irq(qdev_get_gpio_in_named(tc, "reset", 0), m->in_reset);
+    }
+}
+
+static void edma3_reset(C6452Module *m)
+{
+    C6452Edma3 *s = C6452_EDMA3(m);
+
+    s->asserted = 0;
+    s->turn = 0;
+}
+
+static void edma3_realize(DeviceState *dev, Error **errp)
+{
+    C6452Edma3 *s = C6452_EDMA3(dev);
+    C6452Module *m = &s->parent_obj;
+
+    for (unsigned i = 0; i < NUM_TCS; i++) {
+        SysBusDevice *tc = SYS_BUS_DEVICE(&s->tc[i]);
+
+        object_property_set_link(OBJECT(tc), "cpu", OBJECT(m->cpu),
+                                 &error_abort);
+        qdev_prop_set_uint32(DEVICE(tc), "lpsc", m->lpsc);
+        qdev_connect_clock_in(DEVICE(tc), "clk", m->clk);
+        if (!sysbus_realize(tc, errp)) {
+            return;
+        }
+        sysbus_init_mmio(SYS_BUS_DEVICE(dev), sysbus_mmio_get_region(tc, 0));
+    }
+    vlynq_port_set_ready_handler(s->vlynq, edma3_port_ready, s);
+}
+
+static void edma3_init(Object *obj)
+{
+    C6452Edma3 *s = C6452_EDMA3(obj);
+    DeviceState *dev = DEVICE(obj);
+
+    for (unsigned i = 0; i < NUM_TCS; i++) {
+        object_initialize_child(obj, "tc[*]", &s->tc[i], TYPE_C6452_EDMA3_TC);
+        s->tc[i].cc = s;
+        qdev_init_gpio_out_named(dev, &s->tc[i].error, "tc-error", 1);
+    }
+    qdev_init_gpio_in(dev, edma3_event, NUM_CHANNELS);
+    qdev_init_gpio_out_named(dev, &s->global_irq, "global", 1);
+    qdev_init_gpio_out_named(dev, s->region_irq, "region", NUM_REGIONS);
+    qdev_init_gpio_out_named(dev, &s->error_irq, "error", 1);
+}
+
+static const VMStateDescription vmstate_edma3 = {
+    .name = TYPE_C6452_EDMA3,
+    .version_id = 1,
+    .minimum_version_id = 1,
+    .fields = (const VMStateField[]) {
+        VMSTATE_C6452_MODULE(C6452Edma3),
+        VMSTATE_UINT16(asserted, C6452Edma3),
+        VMSTATE_UINT8(turn, C6452Edma3),
+        VMSTATE_END_OF_LIST()
+    }
+};
+
+static const Property edma3_properties[] = {
+    DEFINE_PROP_LINK("vlynq", C6452Edma3, vlynq, TYPE_VLYNQ_PORT, VlynqPort *),
+};
+
+static void edma3_class_init(ObjectClass *oc, void *data)
+{
+    DeviceClass *dc = DEVICE_CLASS(oc);
+    C6452ModuleClass *mc = C6452_MODULE_CLASS(oc);
+
+    dc->realize = edma3_realize;
+    dc->vmsd = &vmstate_edma3;
+    device_class_set_props(dc, edma3_properties);
+    mc->regs = edma3_regs;
+    mc->size = 0x8000;
+    mc->read = edma3_read;
+    mc->write = edma3_write;
+    mc->reset = edma3_reset;
+    mc->power = edma3_power;
+}
+
+static const TypeInfo edma3_types[] = {
+    {
+        .name = TYPE_C6452_EDMA3,
+        .parent = TYPE_C6452_MODULE,
+        .instance_size = sizeof(C6452Edma3),
+        .instance_init = edma3_init,
+        .class_init = edma3_class_init,
+    },
+};
+
+DEFINE_TYPES(edma3_types)

@@ -1,0 +1,101 @@
+/*
+ * What the channel and the transfer controllers of EDMA3 share
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+
+#ifndef HW_C6X_C6452_EDMA3_H
+#define HW_C6X_C6452_EDMA3_H
+
+#include "hw/c6x/c6452_devices.h"
+#include "hw/c6x/vlynq.h"
+#include "qemu/timer.h"
+
+#define EDMA3_NUM_SETS  512
+#define EDMA3_SET_WORDS 8
+
+/* The first word of a parameter set. */
+FIELD(OPT, SAM, 0, 1)
+FIELD(OPT, DAM, 1, 1)
+FIELD(OPT, SYNCDIM, 2, 1)
+FIELD(OPT, STATIC, 3, 1)
+FIELD(OPT, FWID, 8, 3)
+FIELD(OPT, TCCMODE, 11, 1)
+FIELD(OPT, TCC, 12, 6)
+FIELD(OPT, TCINTEN, 20, 1)
+FIELD(OPT, ITCINTEN, 21, 1)
+FIELD(OPT, TCCHEN, 22, 1)
+FIELD(OPT, ITCCHEN, 23, 1)
+
+/*
+ * A transfer request: @bcnt arrays of @acnt bytes. In @opt, TCINTEN and TCCHEN
+ * say what its own completion does.
+ */
+typedef struct Edma3Request {
+    uint32_t opt;
+    uint32_t src;
+    uint32_t dst;
+    uint16_t acnt;
+    uint16_t bcnt;
+    int16_t srcbidx;
+    int16_t dstbidx;
+} Edma3Request;
+
+typedef enum Edma3SetResult {
+    EDMA3_SET_NULL,         /* there is no request */
+    EDMA3_SET_UPDATED,
+    EDMA3_SET_LINKED,       /* it was replaced by a copy of another set */
+    EDMA3_SET_BAD_LINK,     /* LINK names no set, so it is now null */
+} Edma3SetResult;
+
+/* Takes the next request from set @n of @param, and updates the set. */
+Edma3SetResult edma3_take_request(uint32_t *param, unsigned n,
+                                  Edma3Request *request);
+
+#define TYPE_C6452_EDMA3_TC "c6452-edma3-tc"
+OBJECT_DECLARE_SIMPLE_TYPE(Edma3Tc, C6452_EDMA3_TC)
+
+/* The active request and the one in the program register set. */
+#define EDMA3_TC_DEPTH 2
+
+struct Edma3Tc {
+    C6452Module parent_obj;
+
+    C6452Edma3 *cc;
+    qemu_irq error;
+
+    QEMUTimer timer;
+    Edma3Request requests[EDMA3_TC_DEPTH];
+    uint8_t count;
+    bool started;
+    bool waiting;           /* for the VLYNQ port */
+    bool reading;           /* its read is on the link */
+    uint16_t offset;        /* in the active array */
+    bool held;              /* @data is a burst that is still to be written */
+    uint8_t data[VLYNQ_MAX_BURST];
+};
+
+struct C6452Edma3 {
+    C6452Module parent_obj;
+
+    VlynqPort *vlynq;
+    Edma3Tc tc[C6452_EDMA3_NUM_TCS];
+    qemu_irq global_irq;
+    qemu_irq region_irq[C6452_EDMA3_NUM_REGIONS];
+    qemu_irq error_irq;
+
+    /* The interrupts whose condition holds; each pulses when it starts to. */
+    uint16_t asserted;
+    /* Which of several equally urgent controllers is next at the port. */
+    uint8_t turn;
+};
+
+/* The channel controller calls these. */
+void edma3_tc_submit(Edma3Tc *tc, const Edma3Request *request);
+void edma3_tc_port_ready(Edma3Tc *tc);
+
+/* A transfer controller reports the TCC in @opt, or that it has room again. */
+void edma3_complete(C6452Edma3 *s, uint32_t opt);
+void edma3_update(C6452Edma3 *s);
+
+#endif

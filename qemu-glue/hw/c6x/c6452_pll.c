@@ -1,0 +1,208 @@
+/*
+ * TMS320C6452 PLL controller
+ *
+ * Its output is the input clock, or with PLLEN that clock divided by PREDIV and
+ * multiplied by PLLM. The PLL locks at once. The programmable dividers serve
+ * only trace and EMIFA, so they are storage. The second controller, for DDR2,
+ * is this device with its outputs left open.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+
+#include "qemu/osdep.h"
+#include "hw/c6x/c6452_devices.h"
+#include "hw/qdev-clock.h"
+#include "hw/qdev-properties.h"
+
+REG32(PID, 0x000)
+REG32(RSTYPE, 0x0e4)
+REG32(PLLCTL, 0x100)
+    FIELD(PLLCTL, PLLEN, 0, 1)
+    FIELD(PLLCTL, PLLPWRDN, 1, 1)
+    FIELD(PLLCTL, PLLRST, 3, 1)
+    FIELD(PLLCTL, PLLDIS, 4, 1)
+    FIELD(PLLCTL, PLLENSRC, 5, 1)
+REG32(PLLM, 0x110)
+REG32(PREDIV, 0x114)
+    FIELD(PREDIV, RATIO, 0, 5)
+    FIELD(PREDIV, PREDEN, 15, 1)
+REG32(PLLDIV1, 0x118)
+REG32(PLLCMD, 0x138)
+REG32(PLLSTAT, 0x13c)
+    FIELD(PLLSTAT, LOCK, 1, 1)
+REG32(ALNCTL, 0x140)
+REG32(DCHANGE, 0x144)
+REG32(SYSTAT, 0x150)
+REG32(PLLDIV4, 0x160)
+
+#define DIV_BITS (R_PREDIV_RATIO_MASK | R_PREDIV_PREDEN_MASK)
+
+static const C6452Reg pll_regs[] = {
+    C6452_REG(PID, 0, 0),
+    C6452_REG(RSTYPE, 0, 0),
+    C6452_REG(PLLCTL, R_PLLCTL_PLLRST_MASK, 0x3b),
+    C6452_REG(PLLM, 0, 0x3f),
+    C6452_REG(PREDIV, R_PREDIV_PREDEN_MASK, DIV_BITS),
+    C6452_REGS(PLLDIV1, 3, R_PREDIV_PREDEN_MASK, DIV_BITS),
+    C6452_REG(PLLCMD, 0, 0),
+    C6452_REG(PLLSTAT, R_PLLSTAT_LOCK_MASK, 0),
+    C6452_REG(ALNCTL, 0, UINT32_MAX),
+    C6452_REG(DCHANGE, 0, 0),
+    C6452_REG(SYSTAT, 0x1f, 0),
+    C6452_REGS(PLLDIV4, 2, R_PREDIV_PREDEN_MASK, DIV_BITS),
+    { }
+};
+
+struct C6452Pll {
+    C6452Module parent_obj;
+
+    uint32_t cpu_hz;
+    uint32_t vlynq_hz;
+
+    Clock *cpu_clk;
+    Clock *fabric_clk;
+    Clock *peripheral_clk;
+    Clock *vlynq_clk;
+};
+
+/* The bit of PLLCTL that keeps the PLL from driving the output, or NULL. */
+static const char *pll_obstacle(uint32_t ctl)
+{
+    return FIELD_EX32(ctl, PLLCTL, PLLPWRDN) ? "PLLPWRDN" :
+           FIELD_EX32(ctl, PLLCTL, PLLDIS) ? "PLLDIS" :
+           FIELD_EX32(ctl, PLLCTL, PLLRST) ? "PLLRST" :
+           FIELD_EX32(ctl, PLLCTL, PLLENSRC) ? "PLLENSRC" : NULL;
+}
+
+static bool pll_in_use(const uint32_t *regs)
+{
+    return ARRAY_FIELD_EX32(regs, PLLCTL, PLLEN) &&
+           !pll_obstacle(regs[R_PLLCTL]);
+}
+
+static uint64_t pll_period(const uint32_t *regs, uint32_t nominal_hz)
+{
+    uint32_t mul = 1;
+    uint32_t div = 1;
+
+    if (pll_in_use(regs)) {
+        mul = regs[R_PLLM] % 64 + 1;
+        if (ARRAY_FIELD_EX32(regs, PREDIV, PREDEN)) {
+            div = ARRAY_FIELD_EX32(regs, PREDIV, RATIO) + 1;
+        }
+    }
+    return muldiv64(CLOCK_PERIOD_FROM_HZ(nominal_hz), C6452_PLL_NOMINAL * div,
+                    mul);
+}
+
+static void pll_update(C6452Module *m)
+{
+    C6452Pll *s = C6452_PLL(m);
+    uint64_t period = pll_period(m->regs, s->cpu_hz);
+
+    clock_update(s->cpu_clk, period);
+    clock_update(s->fabric_clk, period * 3);
+    clock_update(s->peripheral_clk, period * 6);
+    clock_update(s->vlynq_clk, pll_period(m->regs, s->vlynq_hz));
+}
+
+static void pll_write(C6452Module *m, unsigned reg, uint32_t value,
+                      uint32_t lanes)
+{
+    C6452Pll *s = C6452_PLL(m);
+    uint64_t before = clock_get(s->cpu_clk);
+
+    pll_update(m);
+    if (reg == R_PLLCTL) {
+        if (ARRAY_FIELD_EX32(m->regs, PLLCTL, PLLEN) && !pll_in_use(m->regs)) {
+            c6452_module_warn(m, "PLLCTL has PLLEN set together with %s, so "
+                              "the PLL stays bypassed",
+                              pll_obstacle(m->regs[reg]));
+        }
+    } else if (clock_get(s->cpu_clk) != before) {
+        c6452_module_warn(m, "%s changed while the PLL is in use; clear "
+                          "PLLCTL.PLLEN first",
+                          reg == R_PLLM ? "PLLM" : "PREDIV");
+    }
+}
+
+void c6452_pll_set_reset_cause(C6452Pll *s, C6452ResetCause cause)
+{
+    s->parent_obj.regs[R_RSTYPE] = cause;
+}
+
+void c6452_pll_preset(C6452Pll *s)
+{
+    C6452Module *m = &s->parent_obj;
+
+    m->regs[R_PLLM] = C6452_PLL_NOMINAL - 1;
+    m->regs[R_PLLCTL] = R_PLLCTL_PLLEN_MASK;
+    pll_update(m);
+}
+
+static void pll_reset(C6452Module *m)
+{
+    pll_update(m);
+}
+
+static void pll_realize(DeviceState *dev, Error **errp)
+{
+    /* The devices that are realized next find their clocks running. */
+    c6452_pll_preset(C6452_PLL(dev));
+}
+
+static void pll_init(Object *obj)
+{
+    C6452Pll *s = C6452_PLL(obj);
+    DeviceState *dev = DEVICE(obj);
+
+    s->cpu_clk = qdev_init_clock_out(dev, "cpu-clk");
+    s->fabric_clk = qdev_init_clock_out(dev, "fabric-clk");
+    s->peripheral_clk = qdev_init_clock_out(dev, "peripheral-clk");
+    s->vlynq_clk = qdev_init_clock_out(dev, "vlynq-clk");
+}
+
+static const VMStateDescription vmstate_pll = {
+    .name = TYPE_C6452_PLL,
+    .version_id = 1,
+    .minimum_version_id = 1,
+    .fields = (const VMStateField[]) {
+        VMSTATE_C6452_MODULE(C6452Pll),
+        VMSTATE_CLOCK(cpu_clk, C6452Pll),
+        VMSTATE_CLOCK(fabric_clk, C6452Pll),
+        VMSTATE_CLOCK(peripheral_clk, C6452Pll),
+        VMSTATE_CLOCK(vlynq_clk, C6452Pll),
+        VMSTATE_END_OF_LIST()
+    }
+};
+
+static const Property pll_properties[] = {
+    DEFINE_PROP_UINT32("cpu-frequency", C6452Pll, cpu_hz, 0),
+    DEFINE_PROP_UINT32("vlynq-frequency", C6452Pll, vlynq_hz, 0),
+};
+
+static void pll_class_init(ObjectClass *oc, void *data)
+{
+    DeviceClass *dc = DEVICE_CLASS(oc);
+    C6452ModuleClass *mc = C6452_MODULE_CLASS(oc);
+
+    dc->realize = pll_realize;
+    dc->vmsd = &vmstate_pll;
+    device_class_set_props(dc, pll_properties);
+    mc->regs = pll_regs;
+    mc->size = 0x400;
+    mc->write = pll_write;
+    mc->reset = pll_reset;
+}
+
+static const TypeInfo pll_types[] = {
+    {
+        .name = TYPE_C6452_PLL,
+        .parent = TYPE_C6452_MODULE,
+        .instance_size = sizeof(C6452Pll),
+        .instance_init = pll_init,
+        .class_init = pll_class_init,
+    },
+};
+
+DEFINE_TYPES(pll_types)

@@ -1,0 +1,187 @@
+/*
+ * TMS320C6452 Power and Sleep Controller (PSC)
+ *
+ * Software stages each module's next state in MDCTL and starts a transition
+ * with PTCMD. When that ends, the modules' clocks and resets follow.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+
+#include "qemu/osdep.h"
+#include "qemu/timer.h"
+#include "hw/c6x/c6452_devices.h"
+
+REG32(PID, 0x000)
+REG32(INTEVAL, 0x018)
+REG32(MERRPR, 0x040)
+REG32(MERRCR, 0x050)
+REG32(PTCMD, 0x120)
+REG32(PTSTAT, 0x128)
+REG32(PDSTAT, 0x200)
+REG32(PDCTL, 0x300)
+REG32(MDSTAT, 0x800)
+    FIELD(MDSTAT, STATE, 0, 6)
+    FIELD(MDSTAT, LRST, 8, 1)
+    FIELD(MDSTAT, LRSTDONE, 9, 1)
+    FIELD(MDSTAT, MRST, 10, 1)
+    FIELD(MDSTAT, MRSTDONE, 11, 1)
+    FIELD(MDSTAT, MCKOUT, 12, 1)
+REG32(MDCTL, 0xa00)
+    FIELD(MDCTL, NEXT, 0, 3)
+    FIELD(MDCTL, LRST, 8, 1)
+
+/* The two bits of a state. */
+#define STATE_CLOCKED   1
+#define STATE_RELEASED  2
+#define STATE_ENABLE    (STATE_CLOCKED | STATE_RELEASED)
+
+#define NUM_DOMAINS         2
+#define TRANSITION_CYCLES   16
+
+static const C6452Reg psc_regs[] = {
+    C6452_REG(PID, 0x44822105, 0),
+    C6452_REG(INTEVAL, 0, 0),
+    C6452_REGS(MERRPR, 2, 0, 0),
+    C6452_REGS(MERRCR, 2, 0, 0),
+    C6452_REG(PTCMD, 0, 0),
+    C6452_REG(PTSTAT, 0, 0),
+    C6452_REGS(PDSTAT, NUM_DOMAINS, 0x301, 0),
+    C6452_REGS(PDCTL, NUM_DOMAINS, 1, UINT32_MAX),
+    C6452_REGS(MDSTAT, C6452_NUM_LPSCS, 0, 0),
+    C6452_REGS(MDCTL, C6452_NUM_LPSCS, 0, 0x707),
+    { }
+};
+
+struct C6452Psc {
+    C6452Module parent_obj;
+
+    qemu_irq gate[C6452_NUM_LPSCS];
+    qemu_irq reset[C6452_NUM_LPSCS];
+    qemu_irq local_reset;
+
+    QEMUTimer transition;
+};
+
+static void psc_enter_state(C6452Psc *s, unsigned lpsc, unsigned state)
+{
+    uint32_t *regs = s->parent_obj.regs;
+    bool clocked = state & STATE_CLOCKED;
+    bool released = state & STATE_RELEASED;
+    uint32_t stat = state | R_MDSTAT_LRSTDONE_MASK | R_MDSTAT_MRSTDONE_MASK;
+
+    stat = FIELD_DP32(stat, MDSTAT, MRST, released);
+    stat = FIELD_DP32(stat, MDSTAT, MCKOUT, clocked);
+    regs[R_MDSTAT + lpsc] = stat | (regs[R_MDCTL + lpsc] & R_MDCTL_LRST_MASK);
+    qemu_set_irq(s->gate[lpsc], !clocked);
+    qemu_set_irq(s->reset[lpsc], !released);
+}
+
+static void psc_end_transition(void *opaque)
+{
+    C6452Psc *s = opaque;
+    C6452Module *m = &s->parent_obj;
+    uint32_t domains = m->regs[R_PTSTAT];
+
+    m->regs[R_PTSTAT] = 0;
+    for (unsigned i = 0; i < C6452_NUM_LPSCS; i++) {
+        unsigned domain = i == C6452_LPSC_ETHERNET;
+        unsigned next = FIELD_EX32(m->regs[R_MDCTL + i], MDCTL, NEXT);
+
+        if (!(domains & BIT(domain))) {
+            continue;
+        }
+        if (next > STATE_ENABLE) {
+            c6452_module_warn(m, "MDCTL%u asks for the reserved state %u",
+                              i, next);
+        } else {
+            psc_enter_state(s, i, next);
+        }
+    }
+}
+
+static void psc_write(C6452Module *m, unsigned reg, uint32_t value,
+                      uint32_t lanes)
+{
+    C6452Psc *s = C6452_PSC(m);
+    uint32_t domains = extract32(value, 0, NUM_DOMAINS);
+
+    if (reg == R_PTCMD && domains) {
+        m->regs[R_PTSTAT] |= domains;
+        timer_mod_anticipate(&s->transition,
+                             c6452_module_after(m, TRANSITION_CYCLES));
+    } else if (reg == R_MDCTL + C6452_LPSC_CPU) {
+        /* The local reset does not wait for a transition. */
+        uint32_t *stat = &m->regs[R_MDSTAT + C6452_LPSC_CPU];
+        bool released = FIELD_EX32(m->regs[reg], MDCTL, LRST);
+
+        *stat = FIELD_DP32(*stat, MDSTAT, LRST, released);
+        qemu_set_irq(s->local_reset, !released);
+    }
+}
+
+void c6452_psc_preset(C6452Psc *s, unsigned lpsc, bool running)
+{
+    uint32_t *ctl = &s->parent_obj.regs[R_MDCTL + lpsc];
+    unsigned state = running ? STATE_ENABLE : 0;
+
+    *ctl = FIELD_DP32(*ctl, MDCTL, NEXT, state);
+    psc_enter_state(s, lpsc, state);
+}
+
+static void psc_reset(C6452Module *m)
+{
+    C6452Psc *s = C6452_PSC(m);
+
+    timer_del(&s->transition);
+    m->regs[R_MDCTL + C6452_LPSC_CPU] = R_MDCTL_LRST_MASK;
+    qemu_irq_lower(s->local_reset);
+    for (unsigned i = 0; i < C6452_NUM_LPSCS; i++) {
+        c6452_psc_preset(s, i, i == C6452_LPSC_DEVCFG || i == C6452_LPSC_CPU);
+    }
+}
+
+static void psc_init(Object *obj)
+{
+    C6452Psc *s = C6452_PSC(obj);
+    DeviceState *dev = DEVICE(obj);
+
+    qdev_init_gpio_out_named(dev, s->gate, "module-gate", C6452_NUM_LPSCS);
+    qdev_init_gpio_out_named(dev, s->reset, "module-reset", C6452_NUM_LPSCS);
+    qdev_init_gpio_out_named(dev, &s->local_reset, "local-reset", 1);
+    timer_init_ns(&s->transition, QEMU_CLOCK_VIRTUAL, psc_end_transition, s);
+}
+
+static const VMStateDescription vmstate_psc = {
+    .name = TYPE_C6452_PSC,
+    .version_id = 1,
+    .minimum_version_id = 1,
+    .fields = (const VMStateField[]) {
+        VMSTATE_C6452_MODULE(C6452Psc),
+        VMSTATE_TIMER(transition, C6452Psc),
+        VMSTATE_END_OF_LIST()
+    }
+};
+
+static void psc_class_init(ObjectClass *oc, void *data)
+{
+    DeviceClass *dc = DEVICE_CLASS(oc);
+    C6452ModuleClass *mc = C6452_MODULE_CLASS(oc);
+
+    dc->vmsd = &vmstate_psc;
+    mc->regs = psc_regs;
+    mc->size = 0x1000;
+    mc->write = psc_write;
+    mc->reset = psc_reset;
+}
+
+static const TypeInfo psc_types[] = {
+    {
+        .name = TYPE_C6452_PSC,
+        .parent = TYPE_C6452_MODULE,
+        .instance_size = sizeof(C6452Psc),
+        .instance_init = psc_init,
+        .class_init = psc_class_init,
+    },
+};
+
+DEFINE_TYPES(psc_types)

@@ -1,0 +1,162 @@
+/*
+ * How a TMS320C6452 comes out of reset
+ *
+ * TI's boot ROM is not public, so this stands in for it and for a debugger's
+ * start-up script. It sets the chip up, unless the start is cold, and then
+ * loads the image or waits for a host to do so.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+
+#include "qemu/osdep.h"
+#include "qapi/qapi-events-run-state.h"
+#include "hw/c6x/boot.h"
+#include "hw/c6x/c6452_soc.h"
+#include "hw/c6x/core.h"
+#include "system/runstate-action.h"
+#include "system/watchdog.h"
+
+enum {
+    ROM_DONE,
+    ROM_RESET,              /* the core is to start over */
+    ROM_AWAITING_HOST,
+};
+
+static void rom_load_image(C6452Soc *s)
+{
+    C6xBoot *boot = c6x_boot_of(s->cpu);
+
+    if (boot) {
+        c6x_boot_reset(boot);
+    }
+}
+
+/* Takes the core as far as the PSC and the host allow. */
+static void rom_run(void *opaque)
+{
+    C6452Soc *s = opaque;
+    uint32_t entry;
+    bool told = c6452_devcfg_boot_complete(C6452_DEVCFG(s->devcfg), &entry);
+
+    if (s->core_inputs) {
+        return;
+    }
+    if (s->rom_state == ROM_RESET) {
+        cpu_reset(s->cpu);
+        /* What a host has loaded must stay. */
+        if (s->host_boot || !told) {
+            rom_load_image(s);
+        }
+        s->rom_state = s->host_boot || told ? ROM_AWAITING_HOST : ROM_DONE;
+    }
+    if (s->rom_state == ROM_AWAITING_HOST && told) {
+        cpu_set_pc(s->cpu, entry);
+        s->rom_state = ROM_DONE;
+    }
+    c6x_cpu_hold(s->cpu, s->rom_state != ROM_DONE);
+}
+
+/* Its causes come from inside bus accesses, where no core can be reset. */
+static void rom_run_soon(C6452Soc *s)
+{
+    timer_mod(&s->rom_timer, qemu_clock_get_ns(QEMU_CLOCK_VIRTUAL));
+}
+
+static void rom_set_core_input(void *opaque, int n, int level)
+{
+    C6452Soc *s = opaque;
+
+    if (extract32(s->core_inputs, n, 1) == level) {
+        return;
+    }
+    s->core_inputs ^= BIT(n);
+    if (!level) {
+        rom_run_soon(s);
+        return;
+    }
+    c6x_cpu_hold(s->cpu, true);
+    if (n != C6452_CORE_GATE) {
+        s->rom_state = ROM_RESET;
+    }
+}
+
+static void rom_boot_complete(void *opaque, int n, int level)
+{
+    C6452Soc *s = opaque;
+
+    if (level && s->rom_state == ROM_AWAITING_HOST) {
+        rom_run_soon(s);
+    }
+}
+
+static void rom_set_up_chip(C6452Soc *s)
+{
+    for (unsigned i = 0; i < C6452_NUM_LPSCS; i++) {
+        c6452_psc_preset(C6452_PSC(s->psc), i, true);
+    }
+    c6452_pll_preset(C6452_PLL(s->pll));
+    c6452_devcfg_preset(C6452_DEVCFG(s->devcfg), true);
+    c6452_uart_preset(C6452_UART(s->uart));
+    c6452_edma3_preset(C6452_EDMA3(s->edma3));
+}
+
+static int reset_device(Object *obj, void *opaque)
+{
+    if (object_dynamic_cast(obj, TYPE_C6452_MODULE) ||
+        object_dynamic_cast(obj, TYPE_VLYNQ_PORT)) {
+        device_cold_reset(DEVICE(obj));
+    }
+    return 0;
+}
+
+void c6452_soc_reset(C6452Soc *s, C6452ResetCause cause)
+{
+    C6452Psc *psc = C6452_PSC(s->psc);
+
+    object_child_foreach_recursive(OBJECT(s), reset_device, NULL);
+    /* A device that was reset after it may still have signalled an event. */
+    device_cold_reset(s->intc);
+    c6452_pll_set_reset_cause(C6452_PLL(s->pll), cause);
+
+    if (!s->cold_start) {
+        rom_set_up_chip(s);
+    } else if (s->host_boot) {
+        c6452_psc_preset(psc, C6452_LPSC_VLYNQ, true);
+        c6452_devcfg_preset(C6452_DEVCFG(s->devcfg), false);
+    }
+
+    /* Whatever loads a program into DDR2 has had to turn that on. */
+    c6452_psc_preset(psc, C6452_LPSC_DDR2, true);
+    timer_del(&s->rom_timer);
+    s->rom_state = ROM_RESET;
+    rom_run(s);
+    if (s->cold_start && c6x_cpu_get_pc(s->cpu) < C6452_DDR2_BASE) {
+        c6452_psc_preset(psc, C6452_LPSC_DDR2, false);
+    }
+}
+
+static void rom_watchdog(void *opaque, int n, int level)
+{
+    if (!level) {
+        return;
+    }
+    /* QEMU's own reset would take the other chip, too. */
+    if (get_watchdog_action() == WATCHDOG_ACTION_RESET &&
+        reboot_action == REBOOT_ACTION_RESET) {
+        qapi_event_send_watchdog(WATCHDOG_ACTION_RESET);
+        c6452_soc_reset(opaque, C6452_RESET_WATCHDOG);
+    } else {
+        watchdog_perform_action();
+    }
+}
+
+void c6452_rom_init(C6452Soc *s)
+{
+    DeviceState *dev = DEVICE(s);
+
+    timer_init_ns(&s->rom_timer, QEMU_CLOCK_VIRTUAL, rom_run, s);
+    qdev_init_gpio_in_named(dev, rom_set_core_input, "core",
+                            C6452_NUM_CORE_INPUTS);
+    qdev_init_gpio_in_named(dev, rom_boot_complete, "boot-complete", 1);
+    qdev_init_gpio_in_named(dev, rom_watchdog, "watchdog", 1);
+}

@@ -1,0 +1,459 @@
+/*
+ * TMS320C6452 64-bit timer (Timer64)
+ *
+ * It is one 64-bit counter, two 32-bit ones, one behind a 32-bit prescaler, or
+ * a watchdog. The counters are brought up to date when they are looked at, so
+ * only an event costs anything. The timer's pins are not modelled.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+
+#include "qemu/osdep.h"
+#include "qemu/timer.h"
+#include "hw/c6x/c6452_devices.h"
+
+REG32(PID12, 0x00)
+REG32(EMUMGT_CLKSPD, 0x04)
+REG32(GPIO, 0x08)
+REG32(TIM12, 0x10)
+REG32(TIM34, 0x14)
+REG32(PRD12, 0x18)
+REG32(PRD34, 0x1c)
+REG32(TCR, 0x20)
+    /* The high half has the same fields, 16 bits up. */
+    FIELD(TCR, ENAMODE, 6, 2)
+    FIELD(TCR, CLKSRC, 8, 1)
+REG32(TGCR, 0x24)
+    FIELD(TGCR, RS, 0, 2)
+    FIELD(TGCR, TIMMODE, 2, 2)
+    FIELD(TGCR, PSC34, 8, 4)
+    FIELD(TGCR, TDDR34, 12, 4)
+REG32(WDTCR, 0x28)
+    FIELD(WDTCR, WDEN, 14, 1)
+    FIELD(WDTCR, WDFLAG, 15, 1)
+    FIELD(WDTCR, WDKEY, 16, 16)
+
+enum { HALF_LOW, HALF_HIGH, NUM_HALVES };
+enum { ENAMODE_OFF, ENAMODE_ONCE };
+enum { TIMMODE_64, TIMMODE_UNCHAINED, TIMMODE_WATCHDOG, TIMMODE_CHAINED };
+
+enum {
+    WATCHDOG_INITIAL,
+    WATCHDOG_PREACTIVE,
+    /* From here on the registers are locked. */
+    WATCHDOG_ACTIVE,
+    WATCHDOG_SERVICE,
+    WATCHDOG_EXPIRING,
+    WATCHDOG_EXPIRED,
+};
+
+#define WDKEY_FIRST     0xa5c6
+#define WDKEY_SECOND    0xda7e
+
+#define NEVER UINT64_MAX
+
+static const C6452Reg timer64_regs[] = {
+    C6452_REG(PID12, 0x00010701, 0),
+    C6452_REG(EMUMGT_CLKSPD, 6 << 16, 3),
+    C6452_REGS(GPIO, 2, 0, UINT32_MAX),
+    C6452_REG(TIM12, 0, UINT32_MAX),
+    C6452_REG(TIM34, 0, UINT32_MAX),
+    C6452_REG(PRD12, 0, UINT32_MAX),
+    C6452_REG(PRD34, 0, UINT32_MAX),
+    C6452_REG(TCR, 0, 0x03fe03fe),
+    C6452_REG(TGCR, 0, 0xff0f),
+    C6452_REG(WDTCR, 0, R_WDTCR_WDKEY_MASK | R_WDTCR_WDEN_MASK),
+    { }
+};
+
+struct C6452Timer {
+    C6452Module parent_obj;
+
+    qemu_irq irq[NUM_HALVES];
+    qemu_irq dma[NUM_HALVES];
+    qemu_irq watchdog_out;
+
+    QEMUTimer next_event;
+    /* The registers hold the state @ticks clocks after @epoch_ns. */
+    int64_t epoch_ns;
+    uint64_t ticks;
+    bool clocked;
+    uint8_t released;
+    uint8_t watchdog;
+};
+
+/* It climbs to @period, and one tick later is 0. Above it, it wraps first. */
+typedef struct Counter {
+    uint64_t count;
+    uint64_t period;
+    uint64_t max;
+} Counter;
+
+/* What drives one of the two events. With no prescaler, that is all zeros. */
+typedef struct Chain {
+    Counter prescaler;
+    Counter main;
+    bool once;
+} Chain;
+
+static uint64_t counter_distance(const Counter *c)
+{
+    return (c->period - c->count) & c->max;
+}
+
+/* Returns how many times it restarted from its period. */
+static uint64_t counter_advance(Counter *c, uint64_t ticks)
+{
+    uint64_t distance = counter_distance(c);
+
+    if (ticks <= distance) {
+        c->count = (c->count + ticks) & c->max;
+        return 0;
+    }
+    ticks -= distance + 1;
+    if (ticks <= c->period) {
+        c->count = ticks;
+        return 1;
+    }
+    c->count = ticks % (c->period + 1);
+    return ticks / (c->period + 1) + 1;
+}
+
+static uint64_t chain_ticks_to_event(const Chain *c)
+{
+    uint64_t steps = counter_distance(&c->main);
+    uint64_t ticks;
+
+    if (!steps && c->once) {
+        return NEVER;
+    }
+    /* The first step may be a short one; the others take a whole prescale. */
+    if (umul64_overflow(steps ? steps - 1 : c->main.period,
+                        c->prescaler.period + 1, &ticks) ||
+        uadd64_overflow(ticks, counter_distance(&c->prescaler) + 1, &ticks)) {
+        return NEVER;
+    }
+    return ticks;
+}
+
+static void chain_advance(Chain *c, uint64_t ticks)
+{
+    uint64_t steps = counter_advance(&c->prescaler, ticks);
+
+    counter_advance(&c->main,
+                    c->once ? MIN(steps, counter_distance(&c->main)) : steps);
+}
+
+static Counter timer64_half(const uint32_t *regs, unsigned half)
+{
+    return (Counter) { regs[R_TIM12 + half], regs[R_PRD12 + half], UINT32_MAX };
+}
+
+static Counter timer64_whole(const uint32_t *regs)
+{
+    return (Counter) { deposit64(regs[R_TIM12], 32, 32, regs[R_TIM34]),
+                       deposit64(regs[R_PRD12], 32, 32, regs[R_PRD34]),
+                       UINT64_MAX };
+}
+
+/* Returns false if nothing is counting towards the event of @half. */
+static bool timer64_get_chain(C6452Timer *s, unsigned half, Chain *c)
+{
+    const uint32_t *regs = s->parent_obj.regs;
+    unsigned mode = ARRAY_FIELD_EX32(regs, TGCR, TIMMODE);
+    uint32_t tcr = regs[R_TCR] >> half * 16;
+    unsigned enamode = FIELD_EX32(tcr, TCR, ENAMODE);
+    bool enabled = enamode != ENAMODE_OFF && !FIELD_EX32(tcr, TCR, CLKSRC);
+    bool joined = half == HALF_LOW && s->released == R_TGCR_RS_MASK;
+
+    *c = (Chain) { .once = enamode == ENAMODE_ONCE };
+    if (!s->clocked) {
+        return false;
+    }
+    switch (mode) {
+    case TIMMODE_UNCHAINED:
+        c->main = timer64_half(regs, half);
+        if (half == HALF_HIGH) {
+            c->prescaler = (Counter) { ARRAY_FIELD_EX32(regs, TGCR, TDDR34),
+                                       ARRAY_FIELD_EX32(regs, TGCR, PSC34),
+                                       0xf };
+        }
+        return enabled && s->released & BIT(half);
+    case TIMMODE_CHAINED:
+        c->prescaler = timer64_half(regs, HALF_HIGH);
+        c->main = timer64_half(regs, HALF_LOW);
+        return enabled && joined;
+    case TIMMODE_WATCHDOG:
+        c->main = timer64_whole(regs);
+        c->once = false;
+        return joined && (s->watchdog == WATCHDOG_ACTIVE ||
+                          s->watchdog == WATCHDOG_SERVICE);
+    default:
+        c->main = timer64_whole(regs);
+        return enabled && joined;
+    }
+}
+
+static void timer64_put_chain(C6452Timer *s, unsigned half, const Chain *c)
+{
+    uint32_t *regs = s->parent_obj.regs;
+
+    regs[R_TIM12 + half] = c->main.count;
+    if (half == HALF_HIGH) {
+        ARRAY_FIELD_DP32(regs, TGCR, TDDR34, c->prescaler.count);
+    } else if (c->main.max == UINT64_MAX) {
+        regs[R_TIM34] = c->main.count >> 32;
+    } else if (c->prescaler.max) {
+        regs[R_TIM34] = c->prescaler.count;
+    }
+}
+
+static void timer64_signal(C6452Timer *s, unsigned half)
+{
+    qemu_irq_pulse(s->irq[half]);
+    qemu_irq_pulse(s->dma[half]);
+    if (s->watchdog >= WATCHDOG_ACTIVE) {
+        ARRAY_FIELD_DP32(s->parent_obj.regs, WDTCR, WDFLAG, 1);
+        s->watchdog = WATCHDOG_EXPIRING;
+    }
+}
+
+/* Brings the counters up to the present. */
+static void timer64_sync(C6452Timer *s)
+{
+    int64_t elapsed = qemu_clock_get_ns(QEMU_CLOCK_VIRTUAL) - s->epoch_ns;
+    uint64_t ticks = clock_ns_to_ticks(s->parent_obj.clk, elapsed) - s->ticks;
+
+    s->ticks += ticks;
+    for (unsigned half = 0; half < NUM_HALVES; half++) {
+        Chain c;
+
+        if (timer64_get_chain(s, half, &c)) {
+            bool due = ticks >= chain_ticks_to_event(&c);
+
+            chain_advance(&c, ticks);
+            timer64_put_chain(s, half, &c);
+            if (due) {
+                timer64_signal(s, half);
+            }
+        }
+    }
+}
+
+static void timer64_schedule(C6452Timer *s)
+{
+    uint64_t ticks = NEVER;
+    int64_t when;
+
+    for (unsigned half = 0; half < NUM_HALVES; half++) {
+        Chain c;
+
+        if (timer64_get_chain(s, half, &c)) {
+            ticks = MIN(ticks, chain_ticks_to_event(&c));
+        }
+    }
+    if (s->watchdog == WATCHDOG_EXPIRING) {
+        /* The chip cannot be reset from inside one of its own accesses. */
+        timer_mod(&s->next_event, qemu_clock_get_ns(QEMU_CLOCK_VIRTUAL));
+    } else if (ticks == NEVER || uadd64_overflow(ticks, s->ticks, &ticks) ||
+               sadd64_overflow(clock_ticks_to_ns(s->parent_obj.clk, ticks),
+                               s->epoch_ns + 1, &when)) {
+        timer_del(&s->next_event);
+    } else {
+        timer_mod(&s->next_event, when);
+    }
+}
+
+static void timer64_expire(void *opaque)
+{
+    C6452Timer *s = opaque;
+
+    timer64_sync(s);
+    if (s->watchdog == WATCHDOG_EXPIRING) {
+        s->watchdog = WATCHDOG_EXPIRED;
+        c6452_module_warn(&s->parent_obj, "the watchdog timed out");
+        qemu_irq_pulse(s->watchdog_out);
+    }
+    timer64_schedule(s);
+}
+
+static void timer64_write_key(C6452Timer *s, unsigned key)
+{
+    C6452Module *m = &s->parent_obj;
+
+    switch (s->watchdog) {
+    case WATCHDOG_INITIAL:
+    case WATCHDOG_PREACTIVE:
+        if (ARRAY_FIELD_EX32(m->regs, TGCR, TIMMODE) != TIMMODE_WATCHDOG ||
+            !ARRAY_FIELD_EX32(m->regs, WDTCR, WDEN)) {
+            s->watchdog = WATCHDOG_INITIAL;
+        } else if (key == WDKEY_FIRST) {
+            s->watchdog = WATCHDOG_PREACTIVE;
+        } else if (key == WDKEY_SECOND && s->watchdog == WATCHDOG_PREACTIVE) {
+            s->watchdog = WATCHDOG_ACTIVE;
+            m->regs[R_TIM12] = m->regs[R_TIM34] = 0;
+        }
+        break;
+    case WATCHDOG_ACTIVE:
+    case WATCHDOG_SERVICE:
+        if (key == WDKEY_FIRST) {
+            s->watchdog = WATCHDOG_SERVICE;
+        } else if (key != WDKEY_SECOND) {
+            c6452_module_warn(m, "WDTCR got the key 0x%04x instead of 0x%04x "
+                              "and then 0x%04x", key, WDKEY_FIRST,
+                              WDKEY_SECOND);
+            timer64_signal(s, HALF_LOW);
+        } else if (s->watchdog == WATCHDOG_SERVICE) {
+            s->watchdog = WATCHDOG_ACTIVE;
+            m->regs[R_TIM12] = m->regs[R_TIM34] = 0;
+        }
+        break;
+    }
+}
+
+static uint32_t timer64_read(C6452Module *m, unsigned reg)
+{
+    timer64_sync(C6452_TIMER(m));
+    return m->regs[reg];
+}
+
+static bool timer64_accept(C6452Module *m, unsigned reg)
+{
+    C6452Timer *s = C6452_TIMER(m);
+
+    timer64_sync(s);
+    if (s->watchdog >= WATCHDOG_ACTIVE && reg >= R_TIM12 && reg <= R_TGCR) {
+        c6452_module_warn(m, "a running watchdog ignores writes to its "
+                          "counter, period and control registers");
+        return false;
+    }
+    return true;
+}
+
+static void timer64_write(C6452Module *m, unsigned reg, uint32_t value,
+                          uint32_t lanes)
+{
+    C6452Timer *s = C6452_TIMER(m);
+    unsigned released = ARRAY_FIELD_EX32(m->regs, TGCR, RS);
+
+    switch (reg) {
+    case R_TCR:
+        if ((value | value >> 16) & R_TCR_CLKSRC_MASK) {
+            c6452_module_warn(m, "TCR selects the external clock, and the "
+                              "board has none");
+        }
+        break;
+    case R_TGCR:
+        for (unsigned half = 0; half < NUM_HALVES; half++) {
+            if (s->released & ~released & BIT(half)) {
+                m->regs[R_TIM12 + half] = 0;
+            }
+        }
+        s->released = released;
+        s->watchdog = WATCHDOG_INITIAL;
+        break;
+    case R_WDTCR:
+        if (s->watchdog >= WATCHDOG_ACTIVE) {
+            m->regs[reg] |= R_WDTCR_WDEN_MASK;
+        }
+        m->regs[reg] &= ~(value & R_WDTCR_WDFLAG_MASK);
+        if (lanes & R_WDTCR_WDKEY_MASK) {
+            timer64_write_key(s, FIELD_EX32(value, WDTCR, WDKEY));
+        }
+        break;
+    }
+    timer64_schedule(s);
+}
+
+static void timer64_restart(C6452Timer *s)
+{
+    s->epoch_ns = qemu_clock_get_ns(QEMU_CLOCK_VIRTUAL);
+    s->ticks = 0;
+    s->clocked = c6452_module_running(&s->parent_obj);
+    timer64_schedule(s);
+}
+
+static void timer64_clock_event(void *opaque, ClockEvent event)
+{
+    if (event == ClockPreUpdate) {
+        timer64_sync(opaque);
+    } else {
+        timer64_restart(opaque);
+    }
+}
+
+static void timer64_power(C6452Module *m)
+{
+    timer64_sync(C6452_TIMER(m));
+    timer64_restart(C6452_TIMER(m));
+}
+
+static void timer64_reset(C6452Module *m)
+{
+    C6452Timer *s = C6452_TIMER(m);
+
+    s->released = 0;
+    s->watchdog = WATCHDOG_INITIAL;
+    timer64_restart(s);
+}
+
+static void timer64_realize(DeviceState *dev, Error **errp)
+{
+    clock_set_callback(C6452_MODULE(dev)->clk, timer64_clock_event, dev,
+                       ClockPreUpdate | ClockUpdate);
+}
+
+static void timer64_init(Object *obj)
+{
+    C6452Timer *s = C6452_TIMER(obj);
+
+    sysbus_init_irq(SYS_BUS_DEVICE(obj), &s->irq[HALF_LOW]);
+    sysbus_init_irq(SYS_BUS_DEVICE(obj), &s->irq[HALF_HIGH]);
+    qdev_init_gpio_out_named(DEVICE(obj), s->dma, "dma", NUM_HALVES);
+    qdev_init_gpio_out_named(DEVICE(obj), &s->watchdog_out, "watchdog", 1);
+    timer_init_ns(&s->next_event, QEMU_CLOCK_VIRTUAL, timer64_expire, s);
+}
+
+static const VMStateDescription vmstate_timer64 = {
+    .name = TYPE_C6452_TIMER,
+    .version_id = 1,
+    .minimum_version_id = 1,
+    .fields = (const VMStateField[]) {
+        VMSTATE_C6452_MODULE(C6452Timer),
+        VMSTATE_TIMER(next_event, C6452Timer),
+        VMSTATE_INT64(epoch_ns, C6452Timer),
+        VMSTATE_UINT64(ticks, C6452Timer),
+        VMSTATE_BOOL(clocked, C6452Timer),
+        VMSTATE_UINT8(released, C6452Timer),
+        VMSTATE_UINT8(watchdog, C6452Timer),
+        VMSTATE_END_OF_LIST()
+    }
+};
+
+static void timer64_class_init(ObjectClass *oc, void *data)
+{
+    DeviceClass *dc = DEVICE_CLASS(oc);
+    C6452ModuleClass *mc = C6452_MODULE_CLASS(oc);
+
+    dc->realize = timer64_realize;
+    dc->vmsd = &vmstate_timer64;
+    mc->regs = timer64_regs;
+    mc->size = 0x400;
+    mc->read = timer64_read;
+    mc->accept = timer64_accept;
+    mc->write = timer64_write;
+    mc->reset = timer64_reset;
+    mc->power = timer64_power;
+}
+
+static const TypeInfo timer64_types[] = {
+    {
+        .name = TYPE_C6452_TIMER,
+        .parent = TYPE_C6452_MODULE,
+        .instance_size = sizeof(C6452Timer),
+        .instance_init = timer64_init,
+        .class_init = timer64_class_init,
+    },
+};
+
+DEFINE_TYPES(timer64_types)

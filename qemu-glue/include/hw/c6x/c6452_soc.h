@@ -1,0 +1,71 @@
+/*
+ * TI TMS320C6452 system on chip
+ *
+ * QEMU interface:
+ *  + Property "memory": the container that becomes its bus
+ *  + Property "ddr2": the external memory
+ *  + Properties "link", "end": where its VLYNQ port is plugged in
+ *  + Property "chardev": the UART's
+ *  + Properties "cpu-frequency", "vlynq-frequency": see "c6452-pll"
+ *  + Property "cold-start": leave the peripherals as reset does
+ *  + Property "host-boot": wait for a host to load and start the core
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+
+#ifndef HW_C6X_C6452_SOC_H
+#define HW_C6X_C6452_SOC_H
+
+#include "hw/c6x/c6452_devices.h"
+#include "hw/c6x/vlynq.h"
+#include "qemu/timer.h"
+
+#define TYPE_C6452_SOC "c6452-soc"
+OBJECT_DECLARE_SIMPLE_TYPE(C6452Soc, C6452_SOC)
+
+/* The inputs by which the PSC keeps the core from running. */
+enum {
+    C6452_CORE_GATE,
+    C6452_CORE_RESET,
+    C6452_CORE_LOCAL_RESET,
+    C6452_NUM_CORE_INPUTS,
+};
+
+struct C6452Soc {
+    SysBusDevice parent_obj;
+
+    MemoryRegion *bus;
+    MemoryRegion *ddr2;
+    VlynqLink *link;
+    uint32_t end;
+    uint32_t cpu_hz;
+    uint32_t vlynq_hz;
+    bool cold_start;
+    bool host_boot;
+
+    CPUState *cpu;
+    DeviceState *pll;
+    DeviceState *psc;
+    DeviceState *intc;
+    DeviceState *devcfg;
+    DeviceState *uart;
+    DeviceState *vlynq;
+    DeviceState *edma3;
+    MemoryRegion l2, l1p, l1d;
+    MemoryRegion window_alias;
+
+    QEMUTimer rom_timer;
+    uint8_t core_inputs;
+    uint8_t rom_state;
+};
+
+/* Resets the whole chip and boots it. The machine calls this on its reset. */
+void c6452_soc_reset(C6452Soc *s, C6452ResetCause cause);
+
+/*
+ * For the chip itself: adds the boot ROM, with the named GPIO inputs "core",
+ * "boot-complete" and "watchdog".
+ */
+void c6452_rom_init(C6452Soc *s);
+
+#endif
