@@ -1,5 +1,11 @@
 import { extname } from 'node:path';
 import { VlynqError } from '../errors.js';
+import { RecordParser } from '../link/records.js';
+import { Html } from './html.js';
+import { JsonLines } from './jsonl.js';
+import { type Format, Output } from './output.js';
+import { Pcapng } from './pcapng.js';
+import { Vcd } from './vcd.js';
 
 /** How much the link must record. Only a waveform needs every symbol and FIFO level. */
 export type TraceDetail = 'packets' | 'symbols';
@@ -7,13 +13,76 @@ export type TraceDetail = 'packets' | 'symbols';
 /** Turns the link's trace records into a file as they arrive. */
 export interface TraceWriter {
   readonly detail: TraceDetail;
-  /** Takes the next bytes of the record stream, cut anywhere. It keeps no reference to them. */
+  /**
+   * Takes the next bytes of the record stream, cut anywhere. It keeps no reference to them, and
+   * never throws: a full disk must not stop the link in the middle of a step.
+   */
   write(records: Uint8Array): void;
-  /** Completes the file. A second call does nothing. */
+  /** Completes the file, and throws if any of it could not be written. A second call does nothing. */
   close(): void;
+}
+
+type FormatClass = new (output: Output) => Format;
+
+const FORMATS = new Map<string, FormatClass>([
+  ['.html', Html],
+  ['.jsonl', JsonLines],
+  ['.pcapng', Pcapng],
+  ['.vcd', Vcd],
+]);
+
+function formatOf(path: string): FormatClass {
+  const format = FORMATS.get(extname(path).toLowerCase());
+  if (format) return format;
+  throw new VlynqError(`${path}: a trace's name must end in .html, .jsonl, .pcapng or .vcd`);
+}
+
+function cannotWrite(path: string, cause: unknown): VlynqError {
+  const reason = (cause as Error).message.replace(/^E\w+: ([^,]*),.*/s, '$1');
+  return new VlynqError(`cannot write the trace ${path}: ${reason}`, { cause });
+}
+
+class FileWriter implements TraceWriter {
+  readonly detail: TraceDetail;
+  private readonly output: Output;
+  private readonly format: Format;
+  private readonly parser = new RecordParser((record) => this.format.add(record));
+  private failure: unknown;
+  private closed = false;
+
+  constructor(path: string, format: FormatClass) {
+    this.detail = format === Vcd ? 'symbols' : 'packets';
+    this.output = new Output(path);
+    this.format = new format(this.output);
+  }
+
+  write(records: Uint8Array): void {
+    if (!this.closed && !this.failure) this.attempt(() => this.parser.write(records));
+  }
+
+  close(): void {
+    if (this.closed) return;
+    this.closed = true;
+    this.attempt(() => this.format.finish?.());
+    this.attempt(() => this.output.close());
+    if (this.failure) throw cannotWrite(this.output.path, this.failure);
+  }
+
+  private attempt(action: () => void): void {
+    try {
+      action();
+    } catch (error) {
+      this.failure ??= error;
+    }
+  }
 }
 
 /** Creates a trace in the format that the extension names: .jsonl, .pcapng, .vcd or .html. */
 export function openTrace(path: string): TraceWriter {
-  throw new VlynqError(`${path}: no writer for the trace format "${extname(path)}"`);
+  const format = formatOf(path);
+  try {
+    return new FileWriter(path, format);
+  } catch (error) {
+    throw cannotWrite(path, error);
+  }
 }

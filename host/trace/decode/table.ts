@@ -1,0 +1,134 @@
+/** A text file as rows of cells, whatever saved it: a script, a spreadsheet or a logic analyser. */
+import { CsvError, parse } from 'csv-parse/sync';
+import { VlynqError } from '../../errors.js';
+
+export interface Row {
+  /** Counted from 1, as an editor does. */
+  readonly line: number;
+  readonly cells: readonly string[];
+}
+
+/** How much of a file is looked at to learn its layout. */
+const SAMPLE_ROWS = 1000;
+const SAMPLE_BYTES = 1 << 16;
+/** A comma comes last, because in a file with another separator it is a decimal comma. */
+const SEPARATORS = ['\t', ';', '|', ','];
+
+/** `#` or `//` to the end of the line, but not the `#` that heads a column of row numbers. */
+const COMMENT = /(?:^|[ \t])(?:#(?! *[,;|\t"])|\/\/).*/gm;
+/** A code group as the manual prints it, `abcdei fghj`. */
+const SUB_BLOCKS = /\b([01]{6})[ _.-]([01]{4})\b/g;
+const EXCEL_HINT = /^"?sep=."?$/im;
+const NUMBER = /^(?:[-+]?[\d.,]*\d(?:e[-+]?\d+)?|(?:0x|\$|10'[bdh])?[\da-f_ ]+h?)$/i;
+/** These are hexadecimal numbers too, but no code groups. They name a bus's wires. */
+const WIRE_NAME = /^(?:[a-f]|d0)$/i;
+
+function encodingOf(bytes: Uint8Array): string {
+  if (bytes[0] === 0xff && bytes[1] === 0xfe) return 'utf-16le';
+  if (bytes[0] === 0xfe && bytes[1] === 0xff) return 'utf-16be';
+  // With no byte-order mark, UTF-16 shows by the zero in each ASCII character.
+  const head = bytes.subarray(0, SAMPLE_BYTES);
+  const zeros = (parity: number): number => head.filter((b, i) => !b && i % 2 === parity).length;
+  if (zeros(1) > head.length / 4 && zeros(0) < head.length / 16) return 'utf-16le';
+  if (zeros(0) > head.length / 4 && zeros(1) < head.length / 16) return 'utf-16be';
+  // Symbols are ASCII, so another code page can only garble a title.
+  return 'utf-8';
+}
+
+function toText(bytes: Uint8Array): string {
+  const text = new TextDecoder(encodingOf(bytes)).decode(bytes);
+  if (text.includes('\0')) {
+    throw new VlynqError('it is not text in UTF-8 or UTF-16; export the capture as CSV');
+  }
+  return text
+    .normalize('NFKC')
+    .replace(/\r*\n|\r/g, '\n')
+    .replace(/\p{Cf}|[^\P{Cc}\t\n]/gu, '')
+    .replace(EXCEL_HINT, '')
+    .replace(COMMENT, '')
+    .replace(SUB_BLOCKS, '$1$2');
+}
+
+/** The later half of a sample is past any title. */
+function body<T>(sample: readonly T[]): readonly T[] {
+  return sample.slice(sample.length >> 1);
+}
+
+function isNumber(cell: string | undefined): boolean {
+  return cell !== undefined && NUMBER.test(cell) && !WIRE_NAME.test(cell);
+}
+
+export class Table {
+  /** The first rows of data. */
+  readonly sample: readonly Row[];
+  /** The columns' names, in a file that has them. */
+  readonly header: readonly string[] | undefined;
+  private readonly text: string;
+  private readonly separator: string | undefined;
+
+  constructor(bytes: Uint8Array) {
+    this.text = toText(bytes);
+    const lines = body(this.text.slice(0, SAMPLE_BYTES).match(/\S.*/g) ?? []);
+    this.separator = SEPARATORS.find(
+      (mark) => lines.filter((line) => line.trim().includes(mark)).length * 2 >= lines.length,
+    );
+    const rows: Row[] = [];
+    this.scan((row) => rows.push(row), SAMPLE_ROWS);
+    const start = firstRowOfData(rows);
+    this.sample = rows.slice(start);
+    const width = this.sample[0]?.cells.length ?? 0;
+    this.header = rows.slice(0, start).findLast(({ cells }) => cells.length >= width)?.cells;
+  }
+
+  /** Visits each row of data. */
+  forEach(visit: (row: Row) => void): void {
+    const first = this.sample[0]?.line ?? Infinity;
+    this.scan((row) => row.line >= first && visit(row), Infinity);
+  }
+
+  /** Visits the first `limit` rows that are not blank. */
+  private scan(visit: (row: Row) => unknown, limit: number): void {
+    let line = 0;
+    for (let at = 0, count = 0; at < this.text.length && count < limit;) {
+      const newline = this.text.indexOf('\n', at);
+      const end = newline < 0 ? this.text.length : newline;
+      const cells = this.split(this.text.slice(at, end), ++line);
+      at = end + 1;
+      while (cells.at(-1) === '') cells.pop();
+      if (cells.length === 0) continue;
+      visit({ line, cells });
+      count++;
+    }
+  }
+
+  /** A row is one line, so that a stray quotation mark in a title cannot swallow the data. */
+  private split(text: string, line: number): string[] {
+    const delimiter = this.separator ?? ' ';
+    const plain = this.separator ? text : text.trim().replace(/\s+/g, ' ');
+    if (!plain.includes('"')) return plain.split(delimiter).map((cell) => cell.trim());
+    try {
+      const [cells = []] = parse(plain, { delimiter, relax_quotes: true, ltrim: delimiter > ' ' });
+      return cells.map((cell) => cell.trim());
+    } catch (error) {
+      if (error instanceof CsvError) return [plain];
+      throw new VlynqError(`line ${line}: ${String(error)}`);
+    }
+  }
+}
+
+/** Titles and the header have words where the rows below have numbers. */
+function firstRowOfData(rows: readonly Row[]): number {
+  const later = body(rows);
+  const width = later.reduce((most, { cells }) => Math.max(most, cells.length), 0);
+  const numeric = Array.from({ length: width }, (_, column) => column).filter((column) => {
+    const filled = later.map(({ cells }) => cells[column]).filter(Boolean);
+    return filled.length > 0 && filled.filter(isNumber).length * 2 >= filled.length;
+  });
+  const start = rows.findIndex(({ cells }) => {
+    const filled = numeric.map((column) => cells[column]).filter(Boolean);
+    if (!isNumber(filled[0]) || cells.some((cell) => /^d0$/i.test(cell))) return false;
+    // One mistyped symbol among others leaves it a row of data, whose fault is then reported.
+    return filled.filter(isNumber).length * 2 >= Math.max(filled.length, cells.length - width + 2);
+  });
+  return start < 0 ? rows.length : start;
+}

@@ -1,0 +1,112 @@
+/**
+ * A page that needs nothing else. The viewer comes first and the entries follow in compressed
+ * chunks, so the file of a run that was killed still opens.
+ */
+import { createHash } from 'node:crypto';
+import { readFileSync } from 'node:fs';
+import { basename } from 'node:path';
+import { deflateSync } from 'node:zlib';
+import type { PacketRecord, TraceRecord } from '../link/records.js';
+import { packagePath } from '../paths.js';
+import { dataWords, describe, hasAddress, registerName } from './describe.js';
+import type { Format, Output } from './output.js';
+import type { Entry } from './page/model.js';
+import { ForwardTime, roundTime } from './time.js';
+
+const VERSION = 1;
+const CHUNK_ENTRIES = 512;
+/** Beyond this a browser runs short of memory, and the list grows taller than it can scroll. */
+const MAX_ENTRIES = 500_000;
+/** Each comes after those that it imports. They become one script, so they share one scope. */
+const MODULES = [
+  'format',
+  'model',
+  'filter',
+  'tracks',
+  'view',
+  'overview',
+  'timeline',
+  'list',
+  'details',
+  'main',
+];
+
+function viewerScript(): string {
+  const code = MODULES.map((name) =>
+    readFileSync(packagePath(`dist/trace/page/${name}.js`), 'utf8'),
+  );
+  return code.join('').replace(/^import [^;]*;\n/gm, '');
+}
+
+function pageStart(title: string): string {
+  const asset = (name: string): string =>
+    readFileSync(packagePath(`host/trace/page/${name}`), 'utf8');
+  const [style, script] = [asset('page.css'), viewerScript()];
+  const hash = (text: string): string =>
+    `'sha256-${createHash('sha256').update(text).digest('base64')}'`;
+  const policy = `default-src 'none'; style-src ${hash(style)}; script-src ${hash(script)}`;
+  return `<!doctype html>
+<html lang="en">
+<meta charset="utf-8">
+<meta name="generator" content="vlynq trace format ${VERSION}">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<meta http-equiv="Content-Security-Policy" content="${policy}">
+<title>${title.replace(/[&<>]/g, (mark) => `&#${mark.charCodeAt(0)};`)}</title>
+<style>${style}</style>
+<script type="module">${script}</script>
+${asset('body.html')}`;
+}
+
+function packetFields(packet: PacketRecord): Pick<Entry, 'name' | 'text' | 'packet'> {
+  const { type, address, length, command, symbols, corrupted } = packet;
+  return {
+    name: type,
+    text: dataWords(packet),
+    packet: {
+      address: hasAddress(packet) ? address : undefined,
+      register: registerName(packet),
+      length,
+      command,
+      symbols,
+      corrupted: corrupted || undefined,
+    },
+  };
+}
+
+export class Html implements Format {
+  private readonly time = new ForwardTime();
+  private chunk: string[] = [];
+  private count = 0;
+
+  constructor(
+    private readonly output: Output,
+    private readonly maxEntries: number = MAX_ENTRIES,
+  ) {
+    output.text(pageStart(basename(output.path)));
+  }
+
+  add(record: TraceRecord): void {
+    const { kind, end, timeNs } = record;
+    const offset = this.time.offsetAt(timeNs);
+    if (kind === 'start' || kind === 'symbol' || kind === 'fifo') return;
+    if (++this.count > this.maxEntries) return;
+    const from = roundTime((kind === 'packet' ? record.startNs : timeNs) + offset);
+    const fields = kind === 'packet' ? packetFields(record) : describe(record);
+    const channel = kind === 'flow' ? record.channel : undefined;
+    const to = roundTime(timeNs + offset);
+    this.chunk.push(JSON.stringify({ kind, end, from, to, channel, ...fields }));
+    if (this.chunk.length === CHUNK_ENTRIES) this.writeChunk();
+  }
+
+  finish(): void {
+    this.writeChunk();
+    const omitted = Math.max(0, this.count - this.maxEntries);
+    this.output.text(`<data id="omitted" value="${omitted}"></data>\n</html>\n`);
+  }
+
+  private writeChunk(): void {
+    const packed = deflateSync(`[${this.chunk.join()}]`, { level: 1 }).toString('base64');
+    this.output.text(`<script type="text/plain" class="chunk">${packed}</script>\n`);
+    this.chunk = [];
+  }
+}

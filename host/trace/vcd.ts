@@ -1,0 +1,131 @@
+/** Waveforms in the value change dump format of IEEE 1364. */
+import type { PacketRecord, SymbolRecord, TraceRecord } from '../link/records.js';
+import type { End } from '../link/types.js';
+import { hasAddress } from './describe.js';
+import type { Format, Output } from './output.js';
+import { ForwardTime } from './time.js';
+import { type Signal, type Value, Waveform } from './waveform.js';
+
+const VERSION = 1;
+const OCTET_I = 0xbc;
+
+/** Each end's signals, by width and first value. A width of 0 is an event. */
+const SIGNALS = {
+  link: [1, 0],
+  tx_pins: [3, 0],
+  rx_pins: [3, 0],
+  tx_code: [10, 'x'],
+  tx_octet: [8, 'x'],
+  tx_k: [1, 'x'],
+  tx_idle: [1, 'x'],
+  tx_damaged: [1, 0],
+  tx_cmd1: [8, 'z'],
+  tx_address: [32, 'z'],
+  tx_response: [1, 0],
+  stop_commands: [1, 0],
+  stop_responses: [1, 0],
+  fifo0: [8, 0],
+  fifo1: [8, 0],
+  fifo2: [8, 0],
+  fifo3: [8, 0],
+  vlqint: [0, 0],
+  vlqint_status: [32, 0],
+  error: [0, 0],
+  fault: [0, 0],
+  diagnostic: [0, 0],
+} as const;
+const FIFOS = ['fifo0', 'fifo1', 'fifo2', 'fifo3'] as const;
+
+type Signals = Record<keyof typeof SIGNALS, Signal>;
+
+export class Vcd implements Format {
+  private readonly waveform: Waveform;
+  private readonly clock: Signal;
+  private readonly ends: Record<End, Signals>;
+  private readonly time = new ForwardTime();
+  private offset = 0;
+  private lastNs = 0;
+
+  constructor(output: Output) {
+    const waveform = new Waveform(output, `vlynq trace format ${VERSION}`);
+    const declare = (end: End): Signals =>
+      waveform.scope(end, () => {
+        const signals = Object.entries(SIGNALS).map(([name, [width, first]]) => [
+          name,
+          waveform.declare(name, width, first),
+        ]);
+        return Object.fromEntries(signals) as Signals;
+      });
+    [this.clock, this.ends] = waveform.scope('vlynq', () => [
+      waveform.declare('clock_hz', 32, 0),
+      { near: declare('near'), far: declare('far') },
+    ]);
+    waveform.begin();
+    this.waveform = waveform;
+  }
+
+  add(record: TraceRecord): void {
+    const signals = this.ends[record.end];
+    const now = record.timeNs;
+    this.offset = this.time.offsetAt(now);
+    this.lastNs = now + this.offset;
+    switch (record.kind) {
+      case 'symbol':
+        return this.addSymbol(signals, record);
+      case 'packet':
+        return this.addPacket(signals, record);
+      case 'flow':
+        return this.set(signals[`stop_${record.channel}s`], now, Number(record.stop));
+      case 'fifo':
+        return FIFOS.forEach((fifo, n) => this.set(signals[fifo], now, record.words[n] ?? 0));
+      case 'link':
+        this.set(signals.link, now, Number(record.up));
+        this.set(signals.tx_pins, now, record.pinsOut);
+        this.set(signals.rx_pins, now, record.pinsIn);
+        this.set(signals.stop_commands, now, 0);
+        return this.set(signals.stop_responses, now, 0);
+      case 'interrupt':
+        this.set(signals.vlqint_status, now, record.status);
+        return this.set(signals.vlqint, now, 1);
+      case 'error':
+      case 'fault':
+      case 'diagnostic':
+        return this.set(signals[record.kind], now, 1);
+      case 'clock':
+        return this.set(this.clock, now, record.hz);
+    }
+  }
+
+  finish(): void {
+    this.waveform.finish(this.lastNs);
+  }
+
+  private addSymbol(signals: Signals, symbol: SymbolRecord): void {
+    const { startNs } = symbol;
+    this.set(signals.tx_code, startNs, symbol.lost ? 'x' : symbol.code);
+    this.set(signals.tx_octet, startNs, symbol.octet);
+    this.set(signals.tx_k, startNs, Number(symbol.control));
+    this.set(signals.tx_idle, startNs, Number(symbol.control && symbol.octet === OCTET_I));
+    if (symbol.damaged || symbol.lost) this.span(signals.tx_damaged, symbol, 1, 0);
+  }
+
+  private addPacket(signals: Signals, packet: PacketRecord): void {
+    if (packet.type === 'response') return this.span(signals.tx_response, packet, 1, 0);
+    this.span(signals.tx_cmd1, packet, packet.command, 'z');
+    if (hasAddress(packet)) this.span(signals.tx_address, packet, packet.address, 'z');
+  }
+
+  private span(
+    signal: Signal,
+    record: PacketRecord | SymbolRecord,
+    during: Value,
+    after: Value,
+  ): void {
+    this.set(signal, record.startNs, during);
+    this.set(signal, record.timeNs, after);
+  }
+
+  private set(signal: Signal, timeNs: number, value: Value): void {
+    this.waveform.set(signal, timeNs + this.offset, value);
+  }
+}
