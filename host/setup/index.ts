@@ -7,3 +7,4 @@ export { ensureQemu, QEMU } from './qemu.js';
 export { type Source, sourceIdentity, sourceTarball, unpackSource } from './sources.js';
 export { BINUTILS, ensureToolchain, GCC, toolPath } from './toolchain.js';
 export { ensureGdb } from './gdb.js';
+export { ensureLinux } from './linux.js';

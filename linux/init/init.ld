@@ -1,0 +1,25 @@
+/* One segment, so that code and data move together. */
+ENTRY(_start)
+
+PHDRS
+{
+    all PT_LOAD FLAGS(7);
+    stack PT_GNU_STACK FLAGS(6);
+}
+
+SECTIONS
+{
+    .text 0 : { *(.text.start) *(.text*) } :all
+    .const : { *(.const* .rodata*) }
+    .dsbt : ALIGN(8) {
+        __c6xabi_DSBT_BASE = .;
+        LONG(0)
+    }
+    .got : {
+        __got_start = .;
+        *(.got.plt .got)
+    }
+    __got_entries = SIZEOF(.got) / 4;
+    .data : { *(.neardata* .fardata* .data*) }
+    .bss : { *(.bss* .far* COMMON) }
+}
