@@ -211,7 +211,7 @@ const VMStateDescription vmstate_c6452_module = {
     }
 };
 
-static void module_init(Object *obj)
+static void module_instance_init(Object *obj)
 {
     C6452Module *m = C6452_MODULE(obj);
     DeviceState *dev = DEVICE(obj);
@@ -255,7 +255,7 @@ static const TypeInfo module_types[] = {
         .parent = TYPE_SYS_BUS_DEVICE,
         .abstract = true,
         .instance_size = sizeof(C6452Module),
-        .instance_init = module_init,
+        .instance_init = module_instance_init,
         .instance_finalize = module_finalize,
         .class_size = sizeof(C6452ModuleClass),
         .class_init = module_class_init,
