@@ -12,6 +12,6 @@ export function spawnQemu(
   args: readonly string[],
   stdio: readonly Descriptor[],
 ): ChildProcess {
-  const lifeline = ['-object', `lifeline,id=parent,fd=${stdio.length}`];
+  const lifeline = ['-device', `lifeline,fd=${stdio.length}`];
   return spawn(binary, [...args, ...lifeline], { stdio: [...stdio, 'pipe'] });
 }

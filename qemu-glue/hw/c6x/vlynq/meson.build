@@ -1,1 +1,11 @@
-c6x_hw_ss.add(files())
+wasmtime = dependency('wasmtime', method: 'pkg-config')
+
+c6x_hw_ss.add(wasmtime, files(
+  'calls.c',
+  'imports.c',
+  'link.c',
+  'module.c',
+  'peer-ram.c',
+  'port.c',
+))
+c6x_hw_ss.add(files('../harness/char-stdout.c', '../harness/lifeline.c'))

@@ -96,19 +96,20 @@ VlynqPort *vlynq_link_set_device(VlynqLink *link, const VlynqDeviceOps *ops,
 bool vlynq_port_write_reg(VlynqPort *port, uint32_t offset, uint32_t value);
 bool vlynq_port_read_reg(VlynqPort *port, uint32_t offset, uint32_t *value);
 
-/* The RAM of the "memory" peer, at its own addresses. */
+/* The RAM of the "memory" peer at its own addresses, up to date; or NULL. */
 AddressSpace *vlynq_link_peer_memory(VlynqLink *link);
 
 /*
  * Calls any export of vlynq.wit by name, after bringing the link up to the
  * present. This is how faults are injected and tracing is switched on.
  * Integers are zero-extended and floats are their bits. A missing result is 0.
+ * Leave out a first parameter "now", and the present is passed.
  */
 bool vlynq_link_call(VlynqLink *link, const char *name, const uint64_t *args,
                      unsigned nargs, uint64_t *result, Error **errp);
 
-/* A view of the module's linear memory, or NULL if it is out of range. */
-void *vlynq_link_memory(VlynqLink *link, uint32_t addr, uint32_t len);
+/* Why a port that the guest has used has no link, or NULL. Free it. */
+char *vlynq_link_explain(VlynqLink *link);
 
 /* @fn gets whole trace records, in order, as the module writes them. */
 typedef void VlynqTraceFn(void *opaque, const uint8_t *records, size_t len);
