@@ -38,3 +38,10 @@ export enum Stop {
   Trace = 1 << 18,
   Watch = 1 << 19,
 }
+
+/** What `Read` and `Write` reach. */
+export enum Space {
+  Dsp,
+  MemoryPeer,
+  LinkBuffer,
+}

@@ -34,7 +34,7 @@ export function peerArguments(fd: number): string[] {
  */
 export function servePeer(
   socket: Duplex,
-  model: () => PeerModel,
+  model: () => PeerModel | undefined,
   onError: (error: unknown) => void,
 ): void {
   let broken: PeerModel | undefined;
@@ -42,7 +42,7 @@ export function servePeer(
     const peer = model();
     let reply = [encode(0, [], Buffer.alloc(64)), encode(0)];
     try {
-      if (peer !== broken) {
+      if (peer && peer !== broken) {
         const { latencyNs = 0, data } = peer.handle(toEvent(message));
         reply = [encode(0, [latencyNs], data), encodePlan(peer)];
       }

@@ -50,8 +50,8 @@ static void cmd_where(Request *r, Error **errp)
 static void access_memory(Request *r, void *data, uint32_t len, bool is_write,
                           Error **errp)
 {
-    AddressSpace *as = r->in->arg[3] ? vlynq_link_peer_memory(r->s->link)
-                                     : r->core->cpu->as;
+    AddressSpace *as = r->in->arg[3] == SPACE_DSP ?
+                       r->core->cpu->as : vlynq_link_peer_memory(r->s->link);
     uint32_t addr = r->in->arg[1];
 
     if (!as) {
@@ -66,9 +66,15 @@ static void access_memory(Request *r, void *data, uint32_t len, bool is_write,
 static void cmd_read(Request *r, Error **errp)
 {
     uint32_t len = r->in->arg[2];
+    uint64_t buffer;
 
-    reply_with(r, g_malloc(len), len);
-    access_memory(r, r->buffer, len, false, errp);
+    if (r->in->arg[3] != SPACE_LINK_BUFFER) {
+        reply_with(r, g_malloc(len), len);
+        access_memory(r, r->buffer, len, false, errp);
+    } else if (vlynq_link_call(r->s->link, "buffer", NULL, 0, &buffer, errp)) {
+        r->out.data = vlynq_link_memory(r->s->link, buffer, len);
+        r->out.len = r->out.data ? len : 0;
+    }
 }
 
 static void cmd_write(Request *r, Error **errp)

@@ -32,8 +32,8 @@ enum {
     CMD_RUN,            /* deadline, STOP_ bits, watched address -> time */
     CMD_STOP,
     CMD_WHERE,          /* -> PC, cycles, time; description */
-    CMD_READ,           /* address, length, of the memory peer? -> ; data */
-    CMD_WRITE,          /* address, 0, of the memory peer?; data */
+    CMD_READ,           /* address, length, SPACE_ -> ; data */
+    CMD_WRITE,          /* address, length, SPACE_; data */
     CMD_GET_REGS,       /* -> ; A0 to B31 */
     CMD_SET_REGS,       /* PC or 0; A0 to B31 */
     CMD_SYMBOL,         /* ; name -> found, address, size */
@@ -55,6 +55,12 @@ enum {
     EVENT_HOOK,         /* address */
     EVENT_INTERRUPT,    /* number */
     EVENT_END,          /* status; the message of a crash */
+};
+
+enum {
+    SPACE_DSP,
+    SPACE_MEMORY_PEER,
+    SPACE_LINK_BUFFER,
 };
 
 /* Streams 1 and 2 are the guest's own, by C I/O. */

@@ -1,0 +1,144 @@
+import { fileURLToPath } from 'node:url';
+import { VlynqError } from '../errors.js';
+import type { MachineOptions } from '../qemu/index.js';
+import { Dsp } from './dsp.js';
+import { LinkView } from './link-view.js';
+import { Machine } from './machine.js';
+import { MemoryView } from './memory.js';
+import type { BoardOptions, WaitOptions } from './options.js';
+import { Space } from './protocol.js';
+import { Session } from './session.js';
+import { type Snapshot, unwrap, wrap } from './snapshot.js';
+import { type Duration, formatTime, nanoseconds } from './time.js';
+
+export interface PollOptions extends WaitOptions {
+  /** How often to look. Default: `10us`. */
+  readonly every?: Duration;
+}
+
+/** A C6452 board in QEMU. Its own methods are those of the first DSP. */
+export class Board<Controls = unknown> extends Dsp {
+  readonly link: LinkView;
+  /** The RAM of the `memory` peer, at its own addresses, from 8000 0000h. */
+  readonly peerMemory: MemoryView;
+  #closing?: Promise<void>;
+
+  /** Use `boot`. */
+  constructor(
+    session: Session,
+    private readonly release: (reusable: boolean) => void | Promise<void>,
+  ) {
+    super(session, 0);
+    this.link = new LinkView(session);
+    this.peerMemory = new MemoryView(session, 0, Space.MemoryPeer);
+  }
+
+  /** Virtual time since power-on. */
+  get nowNs(): number {
+    return this.session.nowNs;
+  }
+
+  /** What the peer's definition returned. A restore makes a new one. */
+  get peer(): Controls {
+    if (!this.session.peer) throw new VlynqError('the peer was not made by definePeer');
+    return this.session.peer.controls as Controls;
+  }
+
+  /** With `peer: { image }`, the DSP that runs it. */
+  get secondDsp(): Dsp {
+    this.session.core(1);
+    return new Dsp(this.session, 1);
+  }
+
+  /** Lets virtual time pass. A crash, or an exit with a status other than 0, is an error. */
+  async runFor(span: Duration): Promise<void> {
+    const { session } = this;
+    const endNs = session.nowNs + nanoseconds(span);
+    await session.wait({
+      core: 0,
+      what: `${formatTime(nanoseconds(span))} to pass`,
+      timeout: span,
+      outlivesProgram: true,
+      check: () => session.nowNs >= endNs || undefined,
+    });
+  }
+
+  /** Runs until a condition of the test's own holds. */
+  async waitUntil(
+    condition: () => boolean | Promise<boolean>,
+    { timeout, every = '10us' }: PollOptions = {},
+  ): Promise<void> {
+    await this.session.wait({
+      core: 0,
+      what: String(condition),
+      timeout,
+      everyNs: Math.max(1, nanoseconds(every)),
+      outlivesProgram: true,
+      check: async () => (await condition()) || undefined,
+    });
+  }
+
+  /** Presses the reset button. Time, the console and a peer of your own carry on. */
+  async reset(): Promise<void> {
+    await this.session.reset();
+  }
+
+  async snapshot(): Promise<Snapshot> {
+    return wrap(await this.session.save());
+  }
+
+  /** Goes back, or forward, to a snapshot of any board with the same images and options. */
+  async restore(snapshot: Snapshot): Promise<void> {
+    await this.session.restore(unwrap(snapshot));
+  }
+
+  /** Where each DSP stands, the end of its console and the last packets. It stops a wait. */
+  async report(): Promise<string> {
+    await this.session.halt();
+    return await this.session.report();
+  }
+
+  /** Ends QEMU, and completes the trace and the coverage. */
+  close(): Promise<void> {
+    return (this.#closing ??= this.#close());
+  }
+
+  async #close(): Promise<void> {
+    let reusable = false;
+    try {
+      reusable = await this.session.end();
+    } finally {
+      await this.release(reusable);
+    }
+  }
+
+  [Symbol.asyncDispose](): Promise<void> {
+    return this.close();
+  }
+}
+
+export async function startMachine(options: BoardOptions): Promise<Machine> {
+  const { image, timeout = 0, strict: _strict, coverage, ...rest } = options;
+  nanoseconds(timeout);
+  const path = image instanceof URL ? fileURLToPath(image) : image;
+  if (typeof path !== 'string') {
+    throw new VlynqError("'image' must be a path or a URL: is an await missing?");
+  }
+  return await Machine.start({ ...rest, image: path } as MachineOptions, coverage);
+}
+
+/** Starts QEMU with an image loaded. The DSP stands at its first instruction. */
+export async function boot<Controls = unknown>(
+  options: BoardOptions<Controls>,
+): Promise<Board<Controls>> {
+  const machine = await startMachine(options);
+  const session = new Session(machine, options);
+  const board = new Board<Controls>(session, () => machine.quit());
+  try {
+    await session.begin();
+  } catch (error) {
+    await board.close();
+    throw error;
+  }
+  return board;
+}

@@ -1,0 +1,180 @@
+import { inspect } from 'node:util';
+import { VlynqError } from '../errors.js';
+import type { Pattern } from './console.js';
+import { type Location, MemoryView, type SymbolInfo } from './memory.js';
+import type { WaitOptions } from './options.js';
+import { Command, Space, Stop } from './protocol.js';
+import type { Core, Session, Wait } from './session.js';
+import { checkRange, checkWord, hex, toBytes, toWords } from './values.js';
+
+/** The C6000 calling convention, with A0 to A31 as 0 to 31 and B0 to B31 as 32 to 63. */
+const ARGUMENTS = [4, 36, 6, 38, 8, 40, 10, 42, 12, 44];
+const RESULT = 4;
+const RETURN_ADDRESS = 35;
+const STACK_POINTER = 47;
+
+export type Registers = Readonly<Record<`${'A' | 'B'}${number}` | 'PC', number>>;
+
+const show = (location: Location): string =>
+  typeof location === 'string' ? location : hex(location >>> 0);
+
+/** One C6452: its console, its memory and its program. Time passes only during a wait. */
+export class Dsp extends MemoryView {
+  constructor(session: Session, index: number) {
+    super(session, index, Space.Dsp);
+  }
+
+  get #core(): Core {
+    return this.session.core(this.index);
+  }
+
+  #wait<T>(options: WaitOptions | undefined, wait: Omit<Wait<T>, 'core'>): Promise<T> {
+    return this.session.wait({ core: this.index, timeout: options?.timeout, ...wait });
+  }
+
+  /** What it has printed, on the UART and with `printf`. */
+  get console(): string {
+    return this.#core.console.state.text;
+  }
+
+  /** Undefined until the program has exited. */
+  get exitStatus(): number | undefined {
+    return this.#core.ending?.status;
+  }
+
+  symbol(name: string): Promise<SymbolInfo> {
+    return this.locate(name);
+  }
+
+  /** CPU clocks since power-on. */
+  async cycles(): Promise<number> {
+    return Number((await this.session.request(Command.Where, [this.index])).args[1]);
+  }
+
+  async registers(): Promise<Registers> {
+    const { args } = await this.session.request(Command.Where, [this.index]);
+    const values = await this.#registerFile();
+    const named = values.map((value, i) => [`${i < 32 ? 'A' : 'B'}${i % 32}`, value]);
+    return { ...Object.fromEntries(named), PC: Number(args[0]) } as Registers;
+  }
+
+  async #registerFile(): Promise<number[]> {
+    return toWords((await this.session.request(Command.GetRegisters, [this.index])).data);
+  }
+
+  /** Types on the UART. */
+  async send(input: string | Uint8Array): Promise<void> {
+    await this.session.request(Command.Uart, [this.index], Buffer.from(input));
+  }
+
+  /** Gives the first line that matches, of those after the last wait's match. */
+  async waitForLine(pattern: Pattern, options?: WaitOptions): Promise<string> {
+    const what = `a line with ${inspect(pattern)}`;
+    const check = this.#core.console.seekLine(pattern);
+    return await this.#wait(options, { what, stopOn: Stop.Line, check });
+  }
+
+  /** Likewise for text that need not end a line, such as a prompt. Gives what matched. */
+  async waitForText(pattern: Pattern, options?: WaitOptions): Promise<string> {
+    const check = (): string | undefined => this.#core.console.takeText(pattern);
+    return await this.#wait(options, { what: inspect(pattern), stopOn: Stop.Text, check });
+  }
+
+  /** Runs until the code at a symbol is about to run. If it stands there, until the next time. */
+  async waitForSymbol(location: Location, options?: WaitOptions): Promise<void> {
+    const { address } = await this.locate(location);
+    const start = this.#core.stoppedAt === address ? this.session.nowNs : -1;
+    await this.#runTo(address, show(location), options, () => this.session.nowNs > start);
+  }
+
+  async #runTo(
+    address: number,
+    what: string,
+    options: WaitOptions | undefined,
+    accept: () => boolean | Promise<boolean>,
+  ): Promise<void> {
+    const check = async (): Promise<true | undefined> =>
+      (this.#core.stoppedAt === address && (await accept())) || undefined;
+    await this.session.request(Command.Hook, [this.index, address, 1]);
+    try {
+      await this.#wait(options, { what, check });
+    } finally {
+      // If this fails, the wait has failed for the same cause.
+      await this.session.request(Command.Hook, [this.index, address, 0]).catch(() => {});
+    }
+  }
+
+  /** Runs until the CPU takes interrupt `number` (4 to 15, or 1 for NMI), or any. Says which. */
+  async waitForInterrupt(number?: number, options?: WaitOptions): Promise<number> {
+    const any = number === undefined;
+    const stopOn = any ? Stop.AnyInterrupt : 1 << checkRange('the interrupt', number, 1, 15);
+    this.#core.interrupt = undefined;
+    const what = any ? 'an interrupt' : `INT${number}`;
+    return await this.#wait(options, { what, stopOn, check: () => this.#core.interrupt });
+  }
+
+  /** Runs until a word of memory, which is read every microsecond, has a value or passes a test. */
+  async waitForValue(
+    location: Location,
+    wanted: number | ((value: number) => boolean),
+    options?: WaitOptions,
+  ): Promise<number> {
+    const { address } = await this.locate(location);
+    const word = typeof wanted === 'function' ? undefined : checkWord('the value', wanted);
+    const check = async (): Promise<number | undefined> => {
+      const value = await this.read32(address);
+      return (typeof wanted === 'function' ? wanted(value) : value === word) ? value : undefined;
+    };
+    const what = `${show(location)} to ${word === undefined ? `pass ${wanted}` : `be ${wanted}`}`;
+    return await this.#wait(options, { what, stopOn: Stop.Watch, watch: address, check });
+  }
+
+  /** Gives the program's exit status. A crash is an error. */
+  async waitForExit(options?: WaitOptions): Promise<number> {
+    const check = (): number | undefined =>
+      this.#core.ending?.message ? undefined : this.exitStatus;
+    return await this.#wait(options, { what: 'its exit', check });
+  }
+
+  /**
+   * Calls a C function and gives its `int` result; `>>> 0` makes that unsigned. A name among the
+   * arguments stands for its address. The DSP must stand at the start of a function, as it does
+   * after `waitForSymbol`, and afterwards stands there again.
+   */
+  async call(
+    target: Location,
+    args: readonly Location[] = [],
+    options?: WaitOptions,
+  ): Promise<number> {
+    const home = this.#core.stoppedAt;
+    if (home === undefined) {
+      throw new VlynqError(
+        `to call ${show(target)} the DSP must stand at the start of a function: ` +
+          'use waitForSymbol first',
+      );
+    }
+    checkRange('the number of arguments', args.length, 0, ARGUMENTS.length);
+    const { address } = await this.locate(target);
+    const saved = await this.#registerFile();
+    const registers = saved.with(RETURN_ADDRESS, home);
+    for (const [i, register] of ARGUMENTS.slice(0, args.length).entries()) {
+      const arg = args[i] as Location;
+      registers[register] =
+        typeof arg === 'string' ? (await this.locate(arg)).address : checkWord('an argument', arg);
+    }
+    if (address === home) {
+      throw new VlynqError(`the DSP stands at ${show(target)}, so it cannot call it from there`);
+    }
+    await this.session.request(Command.SetRegisters, [this.index, address], toBytes(registers));
+    this.#core.stoppedAt = undefined;
+    let result = 0;
+    await this.#runTo(home, `${show(target)} to return`, options, async () => {
+      const now = await this.#registerFile();
+      result = (now[RESULT] ?? 0) | 0;
+      // The function may itself call the one that it returns to.
+      return now[STACK_POINTER] === saved[STACK_POINTER];
+    });
+    await this.session.request(Command.SetRegisters, [this.index], toBytes(saved));
+    return result;
+  }
+}

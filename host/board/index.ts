@@ -1,0 +1,10 @@
+export { type Board, boot, type PollOptions } from './board.js';
+export type { Pattern } from './console.js';
+export type { Dsp, Registers } from './dsp.js';
+export type { LinkView } from './link-view.js';
+export type { Location, MemoryView, SymbolInfo } from './memory.js';
+export type { BoardOptions, WaitOptions } from './options.js';
+export type { PacketFilter } from './packets.js';
+export { BoardError } from './report.js';
+export { Snapshot } from './snapshot.js';
+export type { Duration } from './time.js';

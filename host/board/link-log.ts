@@ -1,0 +1,62 @@
+import { type Diagnostic, type PacketRecord, RecordParser } from '../link/index.js';
+import type { TraceRecord } from '../link/index.js';
+import { matches, type PacketFilter } from './packets.js';
+
+/** The log keeps between this many and twice this many of the last packets. */
+const PACKETS_KEPT = 10_000;
+const DIAGNOSTICS_KEPT = 1000;
+const RECENT = 12;
+const REPORTED = new Set(['packet', 'link', 'error', 'fault', 'interrupt']);
+
+/** What a test and a failure report want to know of the link's past, in bounded memory. */
+export class LinkLog {
+  packets: PacketRecord[] = [];
+  /** How many packets came before `packets[0]`. */
+  dropped = 0;
+  /** The last packets, and the link's other events among them. */
+  readonly recent: TraceRecord[] = [];
+  #consumed = 0;
+  readonly #parser = new RecordParser((record) => this.#add(record));
+
+  constructor(readonly diagnostics: Diagnostic[] = []) {}
+
+  write(records: Uint8Array): void {
+    this.#parser.write(records);
+  }
+
+  #add(record: TraceRecord): void {
+    if (record.kind === 'diagnostic' && this.diagnostics.length < DIAGNOSTICS_KEPT) {
+      const { timeNs, end, mistake, origin, message } = record;
+      this.diagnostics.push({ timeNs, end, mistake, origin, message });
+    }
+    // A stream begins with the link's state, which is no event if there is no link.
+    const isNews = record.kind !== 'link' || record.up || record.cause;
+    if (isNews && REPORTED.has(record.kind) && this.recent.push(record) > RECENT) {
+      this.recent.shift();
+    }
+    if (record.kind === 'packet' && this.packets.push(record) === 2 * PACKETS_KEPT) {
+      this.packets = this.packets.slice(PACKETS_KEPT);
+      this.dropped += PACKETS_KEPT;
+    }
+  }
+
+  clear(): void {
+    this.packets = [];
+    this.dropped = this.#consumed = 0;
+  }
+
+  /** Gives a function that takes the next packet that matches, once there is one. */
+  seek(filter: PacketFilter): () => PacketRecord | undefined {
+    let next = this.#consumed;
+    return () => {
+      next = Math.max(next, this.dropped);
+      for (let packet; (packet = this.packets[next - this.dropped]);) {
+        next++;
+        if (!matches(packet, filter)) continue;
+        this.#consumed = next;
+        return packet;
+      }
+      return undefined;
+    };
+  }
+}

@@ -1,0 +1,72 @@
+import { VlynqError } from '../errors.js';
+import { faultCall } from '../link/faults.js';
+import { COUNTERS, ENDS } from '../link/index.js';
+import type { Counters, Diagnostic, End, Fault, PacketRecord } from '../link/index.js';
+import { openTrace } from '../trace/index.js';
+import type { WaitOptions } from './options.js';
+import { describeFilter, matches, type PacketFilter } from './packets.js';
+import { Stop } from './protocol.js';
+import { floatBits, type Session } from './session.js';
+
+/** The board's VLYNQ link, as a protocol analyser with a fault injector sees it. */
+export class LinkView {
+  readonly #session: Session;
+
+  constructor(session: Session) {
+    this.#session = session;
+  }
+
+  /** The packets that have arrived since the boot, the restore or `clearPackets`, oldest first. */
+  packets(filter: PacketFilter = {}): PacketRecord[] {
+    return this.#session.link.packets.filter((packet) => matches(packet, filter));
+  }
+
+  /** How many have been forgotten. The last 10,000 never are. */
+  get packetsDropped(): number {
+    return this.#session.link.dropped;
+  }
+
+  clearPackets(): void {
+    this.#session.link.clear();
+  }
+
+  /** The driver's mistakes so far. */
+  get diagnostics(): readonly Diagnostic[] {
+    return [...this.#session.link.diagnostics];
+  }
+
+  /** Gives the first packet that matches, of those after the last wait's match. */
+  async waitForPacket(filter: PacketFilter = {}, options?: WaitOptions): Promise<PacketRecord> {
+    return await this.#session.wait({
+      core: 0,
+      what: describeFilter(filter),
+      timeout: options?.timeout,
+      stopOn: Stop.Trace,
+      outlivesProgram: true,
+      check: this.#session.link.seek(filter),
+    });
+  }
+
+  async inject(fault: Fault): Promise<void> {
+    const { name, args, floats } = faultCall(fault);
+    const words = args.map((arg, i) => (floats.includes(i) ? floatBits(arg) : arg));
+    if ((await this.#session.callLink(name, words)) === 0n) {
+      throw new VlynqError('the fault is out of range, or 32 others are waiting');
+    }
+  }
+
+  /** One end's totals since power-on. */
+  async counters(end: End = 'near'): Promise<Counters> {
+    if (!ENDS.includes(end)) throw new VlynqError(`the ends are ${ENDS.join(' and ')}, not ${end}`);
+    const bits = await Promise.all(
+      COUNTERS.map((_, i) => this.#session.callLink('read-counter', [ENDS.indexOf(end), i])),
+    );
+    const values = new Float64Array(BigUint64Array.from(bits).buffer);
+    return Object.fromEntries(COUNTERS.map((name, i) => [name, values[i]])) as Counters;
+  }
+
+  /** Captures the link until the board is closed or restored. The extension names the format. */
+  async trace(path: string): Promise<void> {
+    await this.#session.startTrace(() => openTrace(path));
+  }
+}

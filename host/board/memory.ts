@@ -1,0 +1,76 @@
+import { VlynqError } from '../errors.js';
+import { asBytes } from './packets.js';
+import { Command, type Space } from './protocol.js';
+import type { Session } from './session.js';
+import { ADDRESS_SPACE, checkRange, checkWord, toWord, toWords } from './values.js';
+
+const MAX_TRANSFER = 64 * 2 ** 20;
+
+/** An address, a symbol's C name, or a name and an offset in bytes, such as `'table+0x10'`. */
+export type Location = number | string;
+
+export interface SymbolInfo {
+  readonly address: number;
+  /** 0 where the image records none. */
+  readonly size: number;
+}
+
+/** Memory as a debugger sees it: an access takes no virtual time. Words are little-endian. */
+export class MemoryView {
+  constructor(
+    protected readonly session: Session,
+    protected readonly index: number,
+    private readonly space: Space,
+  ) {}
+
+  /** With an offset, `size` is what remains of the symbol. */
+  protected async locate(location: Location): Promise<SymbolInfo> {
+    if (typeof location !== 'string') {
+      return { address: checkWord('the address', location), size: 0 };
+    }
+    const [, name = '', offset = '0'] = /^(.*?)(?:\+(\d+|0x[\da-f]+))?$/is.exec(
+      location.replaceAll(' ', ''),
+    ) as RegExpExecArray;
+    const { args } = await this.session.request(Command.Symbol, [this.index], Buffer.from(name));
+    if (args[0] === 0n) throw new VlynqError(`the image has no symbol "${name}"`);
+    const address = checkWord('the address', Number(args[1]) + Number(offset));
+    return { address, size: Math.max(0, Number(args[2]) - Number(offset)) };
+  }
+
+  #arguments(address: number, length: number): number[] {
+    checkRange('the length', length, 0, Math.min(MAX_TRANSFER, ADDRESS_SPACE - address));
+    return [this.index, address, length, this.space];
+  }
+
+  /** Without a length, reads the whole of a symbol. */
+  async read(location: Location, length?: number): Promise<Uint8Array> {
+    const { address, size } = await this.locate(location);
+    if (length === undefined && size === 0) {
+      throw new VlynqError(`the size of ${location} is not known: give a length`);
+    }
+    const args = this.#arguments(address, length ?? size);
+    return new Uint8Array((await this.session.request(Command.Read, args)).data);
+  }
+
+  async read32(location: Location): Promise<number> {
+    return toWord(await this.read(location, 4));
+  }
+
+  async readWords(location: Location, count?: number): Promise<number[]> {
+    return toWords(await this.read(location, count === undefined ? undefined : 4 * count));
+  }
+
+  /** Writes bytes, or 32-bit words. It refuses to go past the end of a symbol. */
+  async write(location: Location, data: Uint8Array | readonly number[]): Promise<void> {
+    const bytes = asBytes(data);
+    const { address, size } = await this.locate(location);
+    if (size > 0 && bytes.length > size) {
+      throw new VlynqError(`${bytes.length} bytes do not fit in ${location}, which has ${size}`);
+    }
+    await this.session.request(Command.Write, this.#arguments(address, bytes.length), bytes);
+  }
+
+  async write32(location: Location, value: number): Promise<void> {
+    await this.write(location, [value]);
+  }
+}

@@ -1,0 +1,89 @@
+/** Choosing packets, and showing them in a line each. */
+import type { End, PacketRecord, PacketType, TraceRecord } from '../link/index.js';
+import { formatTime } from './time.js';
+import { hex, toBytes, toWords } from './values.js';
+
+const WORDS_SHOWN = 4;
+
+/** A packet matches if it agrees with every field that is given. */
+export interface PacketFilter {
+  /** The DSP is `near`. */
+  readonly from?: End;
+  /** `write` and `read` include their one-word forms. */
+  readonly type?: PacketType;
+  /** As on the wire: after the sender's XAM, before the receiver's regions. */
+  readonly address?: number;
+  readonly length?: number;
+  /** All of its data, as bytes or as 32-bit words. */
+  readonly data?: Uint8Array | readonly number[];
+}
+
+export function matches(packet: PacketRecord, filter: PacketFilter): boolean {
+  const { from, type, address, length, data } = filter;
+  return (
+    (from === undefined || packet.end === from) &&
+    (type === undefined || packet.type === type || packet.type === `${type}-word`) &&
+    (address === undefined || packet.address === address) &&
+    (length === undefined || packet.length === length) &&
+    (data === undefined || Buffer.compare(packet.data, asBytes(data)) === 0)
+  );
+}
+
+export function asBytes(data: Uint8Array | readonly number[]): Uint8Array {
+  return data instanceof Uint8Array ? data : toBytes(data);
+}
+
+function describeData(data: Uint8Array): string {
+  const items =
+    data.length % 4
+      ? Array.from(data, (byte) => byte.toString(16).padStart(2, '0'))
+      : toWords(data).map(hex);
+  return `[${items.slice(0, WORDS_SHOWN).join(' ')}${items.length > WORDS_SHOWN ? ' ...' : ''}]`;
+}
+
+export function describeFilter({ from, type, address, length, data }: PacketFilter): string {
+  return [
+    `${type === 'interrupt' ? 'an' : 'a'}${type ? ` ${type}` : ''} packet`,
+    from && `from the ${who(from)}`,
+    address !== undefined && `to ${hex(address)}`,
+    length !== undefined && `of ${length} bytes`,
+    data && `with ${describeData(asBytes(data))}`,
+  ]
+    .filter(Boolean)
+    .join(' ');
+}
+
+const who = (end: End): string => (end === 'near' ? 'DSP' : 'peer');
+
+function describePacket({ type, address, length, data, corrupted }: PacketRecord): string {
+  return [
+    type,
+    type !== 'interrupt' && type !== 'response' && hex(address),
+    data.length ? describeData(data) : `of ${length} bytes`,
+    corrupted && '(corrupted on the way)',
+  ]
+    .filter(Boolean)
+    .join(' ');
+}
+
+function summarize(record: TraceRecord): string {
+  switch (record.kind) {
+    case 'packet':
+      return describePacket(record);
+    case 'link':
+      return record.up ? 'link up' : `link down (${record.cause ?? 'not yet up'})`;
+    case 'error':
+      return `error: ${record.error}`;
+    case 'fault':
+      return `injected: ${record.fault}${record.ended ? ' ends' : ''}`;
+    case 'interrupt':
+      return `VLQINT, INTSTATCLR = ${hex(record.status)}`;
+    default:
+      return record.kind;
+  }
+}
+
+export function describeRecord(record: TraceRecord): string {
+  const time = formatTime(record.timeNs).padStart(11);
+  return `${time}  ${who(record.end).padEnd(4)}  ${summarize(record)}`;
+}

@@ -1,0 +1,71 @@
+/** Boards that all start from one snapshot. QEMU is started once and rewound for each. */
+import { Board, startMachine } from './board.js';
+import type { Machine } from './machine.js';
+import type { BoardOptions } from './options.js';
+import { Session } from './session.js';
+import type { SavedBoard } from './snapshot.js';
+
+export interface SuiteOptions<Controls = unknown> extends BoardOptions<Controls> {
+  /** Runs once. Every test starts from the state in which it leaves the board. */
+  readonly setup?: (board: Board<Controls>) => unknown;
+}
+
+export class BoardPool<Controls = unknown> {
+  readonly #options: BoardOptions<Controls>;
+  readonly #setup: SuiteOptions<Controls>['setup'];
+  readonly #machines: Machine[] = [];
+  readonly #idle: Machine[] = [];
+  #started = 0;
+  #start?: Promise<SavedBoard>;
+
+  /** `coverageFile` names the lcov file of the nth QEMU: tests that overlap need one each. */
+  constructor(
+    { setup, ...options }: SuiteOptions<Controls>,
+    private readonly coverageFile?: (n: number) => string,
+  ) {
+    this.#options = options;
+    this.#setup = setup;
+  }
+
+  async #open(): Promise<{ session: Session; board: Board<Controls> }> {
+    let machine = this.#idle.pop();
+    if (!machine?.alive) {
+      const coverage = this.coverageFile?.(this.#started++);
+      machine = await startMachine({ ...this.#options, coverage });
+      this.#machines.push(machine);
+    }
+    const session = new Session(machine, this.#options);
+    const board = new Board<Controls>(session, (reusable) =>
+      reusable ? void this.#idle.push(machine) : machine.quit(),
+    );
+    return { session, board };
+  }
+
+  async #prepare(): Promise<SavedBoard> {
+    const { session, board } = await this.#open();
+    try {
+      await session.begin();
+      await this.#setup?.(board);
+      return await session.save();
+    } finally {
+      await board.close();
+    }
+  }
+
+  /** A board just as `setup` left it. Closing it hands it back. */
+  async take(): Promise<Board<Controls>> {
+    const start = await (this.#start ??= this.#prepare());
+    const { session, board } = await this.#open();
+    try {
+      await session.restore(start);
+    } catch (error) {
+      await board.close();
+      throw error;
+    }
+    return board;
+  }
+
+  async close(): Promise<void> {
+    await Promise.all(this.#machines.map((machine) => machine.quit()));
+  }
+}

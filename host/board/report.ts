@@ -1,0 +1,66 @@
+/** What a failure shows: where each DSP stands, what it last printed and the last packets. */
+import { VlynqError } from '../errors.js';
+import type { TraceRecord } from '../link/index.js';
+import { describeRecord } from './packets.js';
+import { formatTime } from './time.js';
+
+const LINES_SHOWN = 10;
+const LINE_WIDTH = 300;
+const OPENING = 'The board at ';
+
+/** A wait that did not end as the test wanted. Its message ends with a report of the board. */
+export class BoardError extends VlynqError {
+  override readonly name: string = 'BoardError';
+
+  constructor(
+    readonly reason: 'timeout' | 'exit' | 'crash' | 'diagnostic',
+    summary: string,
+    report: string,
+  ) {
+    super(`${summary}\n\n${report}`);
+  }
+}
+
+export interface Scene {
+  readonly nowNs: number;
+  readonly cores: readonly { readonly place: string; readonly console: string }[];
+  readonly recent: readonly TraceRecord[];
+  /** Why there is no link, or nothing if there is one. */
+  readonly linkTrouble: string;
+  readonly log: string;
+}
+
+/** The guest's text must not steer the terminal that shows the report. */
+export function printable(text: string): string {
+  const escape = (c: string): string => `\\x${c.charCodeAt(0).toString(16).padStart(2, '0')}`;
+  return text.replace(/[^\P{Cc}\n\t]/gu, escape);
+}
+
+export function lastLines(text: string, count: number = LINES_SHOWN): string[] {
+  const lines = text.slice(-count * 4 * LINE_WIDTH).trimEnd();
+  const clip = (line: string): string =>
+    line.length > LINE_WIDTH ? `${line.slice(0, LINE_WIDTH)}...` : line;
+  return lines ? lines.split('\n').slice(-count).map(clip).map(printable) : [];
+}
+
+function section(title: string, lines: readonly string[], otherwise?: string): string[] {
+  if (lines.length > 0) return [`  ${title}:`, ...lines.map((line) => `    ${line}`)];
+  return otherwise ? [`  ${title}: ${otherwise}`] : [];
+}
+
+export function formatReport({ nowNs, cores, recent, linkTrouble, log }: Scene): string {
+  return [
+    `${OPENING}${formatTime(nowNs)}:`,
+    ...cores.flatMap(({ place, console }, i) => [
+      `  ${i ? 'Second DSP' : 'DSP'}: ${printable(place)}`,
+      ...section(i ? 'Its console' : 'Console', lastLines(console), 'empty'),
+    ]),
+    `  Link: ${linkTrouble ? `down: ${linkTrouble}` : 'up'}`,
+    ...section('Last packets', recent.map(describeRecord), 'none'),
+    ...section('Diagnostics', lastLines(log.replace(/^\S*qemu-system-c6x: (warning: )?/gm, ''))),
+  ].join('\n');
+}
+
+export function hasReport(message: string): boolean {
+  return message.includes(`\n\n${OPENING}`);
+}

@@ -1,0 +1,64 @@
+import { basename, join } from 'node:path';
+import { type RunnerTestCase, test, type TestAPI } from 'vitest';
+import type { Board } from '../board/index.js';
+import { BoardPool, type SuiteOptions } from '../board/pool.js';
+import { hasReport } from '../board/report.js';
+import { digest, setting } from '../setup/cache.js';
+
+export interface BoardTestOptions<Controls = unknown> extends Omit<
+  SuiteOptions<Controls>,
+  'coverage'
+> {
+  /** A folder for lcov files. Default: the variable VLYNQ_COVERAGE. */
+  readonly coverage?: string;
+}
+
+/** The pools of one test file, by the options that made them. */
+type Pools = Map<object, { close(): Promise<void> }>;
+
+const withPools = test.extend<{ vlynqPools: Pools }>({
+  vlynqPools: [
+    // eslint-disable-next-line no-empty-pattern -- vitest reads the pattern for dependencies
+    async ({}, use) => {
+      const pools: Pools = new Map();
+      await use(pools);
+      await Promise.all([...pools.values()].map((pool) => pool.close()));
+    },
+    { scope: 'file' },
+  ],
+});
+
+/** Whatever failed, be it an assertion or vitest's own time limit, the board is shown. */
+async function explain(task: Readonly<RunnerTestCase>, board: Board, from: number): Promise<void> {
+  const error = task.result?.errors?.[from];
+  if (!error || hasReport(error.message)) return;
+  const report = await board.report().catch(() => undefined);
+  if (report === undefined) return;
+  const { message } = error;
+  error.message = `${message}\n\n${report}`;
+  if (message) error.stack = error.stack?.replace(message, () => error.message);
+}
+
+/** vitest's `test`, with a `board` that every test gets in the same state. */
+export function boardTest<Controls = unknown>(
+  options: BoardTestOptions<Controls>,
+): TestAPI<{ board: Board<Controls> }> {
+  const folder = options.coverage ?? setting('VLYNQ_COVERAGE');
+  const extended = withPools.extend<{ board: Board<Controls> }>({
+    board: async ({ vlynqPools, task }, use) => {
+      if (!vlynqPools.has(options)) {
+        const { name, projectName } = task.file;
+        const stem = `${basename(name)}-${digest([projectName, name])}-${vlynqPools.size}`;
+        const lcov = folder ? (n: number): string => join(folder, `${stem}-${n}.info`) : undefined;
+        vlynqPools.set(options, new BoardPool(options, lcov));
+      }
+      const board = await (vlynqPools.get(options) as BoardPool<Controls>).take();
+      // A retry keeps the errors of the tries before it.
+      const earlier = task.result?.errors?.length ?? 0;
+      await use(board);
+      await explain(task, board, earlier);
+      await board.close();
+    },
+  });
+  return extended as unknown as TestAPI<{ board: Board<Controls> }>;
+}
