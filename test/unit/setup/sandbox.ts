@@ -1,0 +1,26 @@
+import { mkdirSync, writeFileSync } from 'node:fs';
+import { delimiter, dirname, join } from 'node:path';
+import { onTestFinished, vi } from 'vitest';
+import { temporaryFolder } from '../../support/cli.js';
+
+export function writeFiles(folder: string, files: Record<string, string>): void {
+  for (const [name, content] of Object.entries(files)) {
+    mkdirSync(dirname(join(folder, name)), { recursive: true });
+    writeFileSync(join(folder, name), content, { mode: content.startsWith('#!') ? 0o755 : 0o644 });
+  }
+}
+
+/** Gives the test a folder with an empty cache in it, and a `bin` whose programs come first. */
+export function sandbox(): string {
+  const folder = temporaryFolder();
+  for (const name of Object.keys(process.env))
+    if (/^(VLYNQ|WASMTIME)_/.test(name)) vi.stubEnv(name, undefined);
+  vi.stubEnv('VLYNQ_CACHE', join(folder, 'cache'));
+  vi.stubEnv('PATH', join(folder, 'bin') + delimiter + process.env.PATH);
+  vi.spyOn(process.stderr, 'write').mockReturnValue(true);
+  onTestFinished(() => {
+    vi.unstubAllEnvs();
+    vi.restoreAllMocks();
+  });
+  return folder;
+}
