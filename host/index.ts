@@ -1,2 +1,3 @@
 export { VlynqError } from './errors.js';
 export { compile, type SourceFile } from './setup/compile.js';
+export * from './qemu/index.js';

@@ -1,2 +1,3 @@
-export type { MachineOptions, PeerOption } from './options.js';
+export type { InputReader } from './command.js';
+export type { MachineOptions, PeerChip, PeerOption } from './options.js';
 export { runImage, type RunOptions, type RunResult } from './run.js';

@@ -1,0 +1,89 @@
+/** Parsers of the options that describe the link: `--near`, `--far` and `--fault`. */
+import { InvalidArgumentError } from 'commander';
+import { ENDS, type Fault, FAULT_KINDS, type PortOptions } from '../link/types.js';
+import { choice, clock, integer, type Parser, seconds } from './parsers.js';
+
+/** The name that the user types, with the property that it sets and the parser of its value. */
+type Fields<T> = Readonly<
+  Record<string, { [K in keyof T]-?: readonly [K, Parser<T[K]>] }[keyof T]>
+>;
+
+function fields<T>(items: readonly string[], known: Fields<T>): T {
+  const entries = items.map((item) => {
+    const [word = '', ...value] = item.split('=');
+    const name = word.trim().toLowerCase();
+    const field = Object.hasOwn(known, name) ? known[name] : undefined;
+    if (!field || value.length !== 1) {
+      const names = Object.keys(known).join(', ');
+      throw new InvalidArgumentError(`Expected NAME=VALUE, where NAME is one of ${names}.`);
+    }
+    try {
+      return [field[0], field[1](value.join(''))] as const;
+    } catch (error) {
+      throw new InvalidArgumentError(`For ${name}: ${(error as Error).message}`);
+    }
+  });
+  if (new Set(entries.map(([key]) => key)).size < entries.length) {
+    throw new InvalidArgumentError('A name is given twice.');
+  }
+  return Object.fromEntries(entries) as T;
+}
+
+const split = (text: string): string[] => text.split(/[,;]/).filter((item) => item.trim() !== '');
+
+function nanoseconds(text: string): number {
+  return /^\s*0+\s*([nuμm]?s)?\s*$/i.test(text) ? 0 : Math.round(seconds(text) * 1e9);
+}
+
+function revision(text: string): number {
+  const match = /^\s*([12])\.(\d{1,2})\s*$/.exec(text);
+  if (!match) throw new InvalidArgumentError('Expected a revision such as 2.6 or 1.0.');
+  return (Number(match[1]) << 8) | Number(match[2]);
+}
+
+function rate(text: string): number {
+  if (/^\s*(\d+\.?\d*|\.\d+)(e[+-]?\d+)?\s*$/i.test(text)) return Number(text);
+  throw new InvalidArgumentError('Expected a number such as 1e-6.');
+}
+
+export const moduleClock: Parser<number> = clock(1, 500);
+export const pins: Parser<number> = integer(1, 4);
+
+const NEAR: Fields<PortOptions> = {
+  pins: ['pins', pins],
+  'tx-pins': ['txPins', pins],
+  'rx-pins': ['rxPins', pins],
+  revision: ['revision', revision],
+  chipver: ['chipVersion', integer(0, 0xffff_ffff)],
+  clkdir: ['drivesClock', (text) => integer(0, 1)(text) === 1],
+};
+
+const FAR: Fields<PortOptions> = {
+  ...NEAR,
+  clock: ['clockMhz', moduleClock],
+  latency: ['ramLatencyNs', nanoseconds],
+};
+
+const FAULT: Fields<Omit<Fault, 'kind'>> = {
+  at: ['atNs', nanoseconds],
+  for: ['durationNs', nanoseconds],
+  rate: ['rate', rate],
+  seed: ['seed', integer(0, 0xffff_ffff)],
+  end: ['end', choice(...ENDS)],
+  bits: ['bits', integer(1, 0x3ff)],
+};
+
+/** `pins=2,clkdir=1`. A repeated option adds to the earlier ones. */
+export function nearSettings(text: string, earlier?: PortOptions): PortOptions {
+  return { ...earlier, ...fields(split(text), NEAR) };
+}
+
+export function farSettings(text: string, earlier?: PortOptions): PortOptions {
+  return { ...earlier, ...fields(split(text), FAR) };
+}
+
+/** `pull-cable,at=1ms,for=50us` or `flip-bits,rate=1e-6,seed=7`. */
+export function fault(text: string): Fault {
+  const [kind = '', ...items] = split(text);
+  return { kind: choice(...FAULT_KINDS)(kind), ...fields(items, FAULT) };
+}

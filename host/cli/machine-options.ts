@@ -1,0 +1,126 @@
+/** The options that describe the board, for every command that boots one. */
+import { type Command, InvalidArgumentError } from 'commander';
+import { VlynqError } from '../errors.js';
+import type { Fault, PortOptions } from '../link/types.js';
+import type { MachineOptions, PeerOption } from '../qemu/options.js';
+import { farSettings, fault, moduleClock, nearSettings, pins } from './link-parsers.js';
+import { address, clock, each, folder, inputFile, integer } from './parsers.js';
+
+/** What commander makes of those options. */
+export interface MachineFlags {
+  readonly peer: string;
+  readonly peerArg?: string[];
+  readonly peerHostBoot?: boolean;
+  readonly cold?: boolean;
+  readonly memory?: number;
+  readonly cpuClock?: number;
+  readonly vlynqClock?: number;
+  readonly externalClock?: number;
+  readonly pins?: number;
+  readonly near?: PortOptions;
+  readonly far?: PortOptions;
+  readonly fault?: Fault[];
+  readonly dir?: string;
+  readonly env?: [string, string][];
+  readonly epoch?: number;
+  readonly loadAddress?: number;
+  readonly entry?: number;
+  readonly model?: string;
+  readonly qemuArg?: string[];
+}
+
+const BUILT_IN_PEERS = ['memory', 'loopback', 'none'] as const;
+type BuiltInPeer = (typeof BUILT_IN_PEERS)[number];
+
+const builtInPeer = (text: string): BuiltInPeer | undefined =>
+  BUILT_IN_PEERS.find((name) => name === text.trim().toLowerCase());
+
+function peer(text: string): string {
+  try {
+    return builtInPeer(text) ?? inputFile(text);
+  } catch (error) {
+    const kinds = `Expected ${BUILT_IN_PEERS.join(', ')}, an image or a peer module.`;
+    throw new InvalidArgumentError(`${(error as Error).message} ${kinds}`);
+  }
+}
+
+function variable(text: string): [string, string] {
+  const at = text.indexOf('=');
+  if (at < 1) throw new InvalidArgumentError('Expected NAME=VALUE.');
+  return [text.slice(0, at), text.slice(at + 1)];
+}
+
+/** Adds the options to `command`. `machineOptions` reads them. */
+export function addMachineOptions(command: Command): Command {
+  return command
+    .optionsGroup('The link:')
+    .option('--peer <peer>', 'memory, loopback, none, an image or a .ts/.js module', peer, 'memory')
+    .option('--peer-arg <word>', "an argument for the peer's image (repeatable)", each(String))
+    .option('--peer-host-boot', 'the second DSP waits to be loaded and started over the link')
+    .option('--vlynq-clock <MHz>', "the VLYNQ module's clock (default: 99)", moduleClock)
+    .option('--external-clock <MHz>', "an oscillator on the link's clock pin", moduleClock)
+    .option('--pins <count>', 'data pins each way (default: 4)', pins)
+    .option(
+      '--near <name=value,...>',
+      "the DSP's end: pins, tx-pins, rx-pins, revision, chipver, clkdir",
+      nearSettings,
+    )
+    .option('--far <name=value,...>', "the peer's end: the same, clock and latency", farSettings)
+    .option(
+      '--fault <kind,name=value,...>',
+      'flip-bits, lose-symbol, pull-cable, stop-clock or reset, with at, for, rate, seed, end, ' +
+        'bits (repeatable)',
+      each(fault),
+    )
+    .optionsGroup('The chip and the program:')
+    .option('--cold', 'leave PLL, PSC, pin mux and UART as reset does')
+    .option('--cpu-clock <MHz>', "the CPU's clock (default: 891)", clock(1, 1500))
+    .option('--memory <MiB>', 'the size of DDR2 (default: 256)', integer(1, 512))
+    .option('--dir <folder>', 'the one folder in which the guest may open files', folder)
+    .option('--env <name=value>', "a variable for the guest's getenv (repeatable)", each(variable))
+    .option('--epoch <seconds>', "the guest's time() at power-on (default: 0)", integer(0))
+    .option('--load-address <address>', 'where a raw binary goes', address)
+    .option('--entry <address>', "start here and not at the image's entry point", address)
+    .optionsGroup('The emulator:')
+    .option('--model <file>', 'another build of vlynq.wasm', inputFile)
+    .option('--qemu-arg <word>', "a word for QEMU's command line (repeatable)", each(String));
+}
+
+async function peerOption(flags: MachineFlags): Promise<PeerOption> {
+  let other: PeerOption | undefined = builtInPeer(flags.peer);
+  if (other === undefined) {
+    const { isPeerModule, loadPeer } = await import('../peer/index.js');
+    if (!isPeerModule(flags.peer)) {
+      return { image: flags.peer, args: flags.peerArg, hostBoot: flags.peerHostBoot };
+    }
+    other = await loadPeer(flags.peer);
+  }
+  if (flags.peerArg || flags.peerHostBoot) {
+    throw new VlynqError('--peer-arg and --peer-host-boot need a second DSP: add --peer IMAGE');
+  }
+  return other;
+}
+
+/** The library's options for these flags. It loads a peer module. */
+export async function machineOptions(flags: MachineFlags): Promise<Omit<MachineOptions, 'image'>> {
+  return {
+    peer: await peerOption(flags),
+    cold: flags.cold,
+    memoryMib: flags.memory,
+    cpuMhz: flags.cpuClock,
+    vlynqMhz: flags.vlynqClock,
+    link: {
+      near: { pins: flags.pins, ...flags.near },
+      far: flags.far,
+      externalClockMhz: flags.externalClock,
+    },
+    faults: flags.fault,
+    dir: flags.dir,
+    env: Object.fromEntries(flags.env ?? []),
+    epoch: flags.epoch,
+    loadAddress: flags.loadAddress,
+    entry: flags.entry,
+    model: flags.model,
+    qemuArgs: flags.qemuArg,
+  };
+}
