@@ -1,0 +1,60 @@
+/** Compares QEMU's disassembler, and so its decoder, with objdump. */
+import { execFileSync } from 'node:child_process';
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { machineArguments } from '../../../../host/qemu/command.js';
+import { ensureQemu } from '../../../../host/setup/index.js';
+import { inFolder, type Listing, LISTING_BASE, objdump } from './binutils.js';
+import { bytesOf, hex, type Opcode, opcodesIn } from './packet.js';
+
+/** What the monitor's `x/i` makes of these fetch packets. */
+export async function disassemble(words: ArrayLike<number>): Promise<Listing> {
+  const qemu = await ensureQemu();
+  const output = await inFolder((folder) => {
+    const image = join(folder, 'a.bin');
+    writeFileSync(image, bytesOf(words));
+    const args = machineArguments({ image, loadAddress: LISTING_BASE, peer: 'none' });
+    const count = opcodesIn(words).size + words.length / 8;
+    const input = `x/${count}i 0x${hex(LISTING_BASE)}\nquit\n`;
+    const options = { input, encoding: 'utf8', maxBuffer: 1 << 28 } as const;
+    return execFileSync(qemu, [...args, '-S', '-monitor', 'stdio'], options);
+  });
+  const lines = output.matchAll(/0x(\w{8}): +\w+ +([^\r\n]+)/g);
+  return new Map(Array.from(lines, ([, at, text]) => [parseInt(at, 16) - LISTING_BASE, text]));
+}
+
+const isUndefined = (text: string): boolean => text.includes('<undefined instruction');
+
+/** Whether the two may differ here. docs/isa.md gives the reasons. */
+function excused(theirs: string, ours: string, { bits, compact }: Opcode): boolean {
+  if (isUndefined(theirs)) {
+    const ifrWithAnyCrhi = !compact && (bits & 0x7c1ffe) === 0x803e2 && /\bifr,/.test(ours);
+    return isUndefined(ours) || /\bdier\b|spkernel <field/.test(ours) || ifrWithAnyCrhi;
+  }
+  const crossesPair = /\.L\dX -?\d+,\w+:/;
+  const iiTooLarge = /sploopd? 1[56]$/;
+  const writesB15FromD1 = /aw \.D1X? b15,\d+,b15$/;
+  return (
+    isUndefined(ours) && [crossesPair, iiTooLarge, writesB15FromD1].some((r) => r.test(theirs))
+  );
+}
+
+export interface Comparison {
+  /** The instructions that both decode, and alike. */
+  readonly agreed: Opcode[];
+  readonly differences: string[];
+}
+
+export async function compareWithObjdump(words: ArrayLike<number>): Promise<Comparison> {
+  const [reference, listing] = [await objdump(words), await disassemble(words)];
+  const result: Comparison = { agreed: [], differences: [] };
+  for (const [offset, opcode] of opcodesIn(words)) {
+    const [theirs = 'nothing', ours = 'missing'] = [reference.get(offset), listing.get(offset)];
+    if (theirs === ours && !isUndefined(ours)) result.agreed.push(opcode);
+    else if (!excused(theirs, ours, opcode)) {
+      const where = `${hex(opcode.bits)} under header ${hex(opcode.header)}`;
+      result.differences.push(`${where}: objdump has "${theirs}", we have "${ours}"`);
+    }
+  }
+  return result;
+}
