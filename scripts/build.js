@@ -2,7 +2,16 @@
 // command, so it is quick when nothing changed, and before `npm install`, so it imports only Node.
 import { spawnSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
-import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import {
+  closeSync,
+  existsSync,
+  mkdirSync,
+  openSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  writeFileSync,
+} from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
@@ -20,7 +29,22 @@ function run(title, command, ...args) {
   }
 }
 
-function installPackages() {
+let lock;
+
+/** Does the work unless it is done, which another copy of this script may be seeing to. */
+function unless(isDone, work) {
+  if (isDone()) return;
+  if (lock === undefined) {
+    mkdirSync(at('build'), { recursive: true });
+    lock = openSync(at('build/lock'), 'a');
+    // Where there is no flock command, a single copy still works.
+    spawnSync('flock', ['0'], { stdio: [lock, 'ignore', 'ignore'] });
+    if (isDone()) return;
+  }
+  work();
+}
+
+function hasPackages() {
   const { dependencies, devDependencies } = readJson('package.json');
   const { packages } = readJson('package-lock.json');
   const isCurrent = (name) =>
@@ -28,7 +52,10 @@ function installPackages() {
     packages[`node_modules/${name}`]?.version;
   // npm writes its own record last, so an interrupted install has none.
   const complete = existsSync(at('node_modules/.package-lock.json'));
-  if (complete && Object.keys({ ...dependencies, ...devDependencies }).every(isCurrent)) return;
+  return complete && Object.keys({ ...dependencies, ...devDependencies }).every(isCurrent);
+}
+
+function installPackages() {
   const flags = ['--no-save', '--include=dev', '--ignore-scripts', '--no-audit', '--no-fund'];
   // These undo what `npm install -g` and `npm pack --dry-run` pass down in the environment.
   run('installing npm packages', 'npm', 'install', ...flags, '--no-global', '--no-dry-run');
@@ -46,18 +73,16 @@ function hashInto(hash, path) {
 
 /** Calls `make` unless `output` exists and was made from these very inputs. */
 function update(name, output, inputs, make) {
-  const digest = () => {
-    const hash = createHash('sha1');
-    for (const path of [...inputs, 'package-lock.json']) hashInto(hash, path);
-    return hash.digest('hex');
-  };
+  const hash = createHash('sha1');
+  for (const path of [...inputs, 'package-lock.json']) hashInto(hash, path);
+  const wanted = hash.digest('hex');
   const stamp = `build/${name}.stamp`;
-  const wanted = digest();
-  if (existsSync(at(output)) && readText(stamp) === wanted) return;
-  mkdirSync(at('build'), { recursive: true });
-  rmSync(at(stamp), { force: true });
-  make();
-  writeFileSync(at(stamp), wanted);
+  const isCurrent = () => existsSync(at(output)) && readText(stamp) === wanted;
+  unless(isCurrent, () => {
+    rmSync(at(stamp), { force: true });
+    make();
+    writeFileSync(at(stamp), wanted);
+  });
 }
 
 /** tsc leaves behind the output of a source that was deleted. */
@@ -70,7 +95,7 @@ function removeOrphans() {
   }
 }
 
-installPackages();
+unless(hasPackages, installPackages);
 if (existsSync(at('scripts/build-wasm.ts')))
   update('wasm', 'build/vlynq.wasm', ['assembly', 'wit', 'asconfig.json', 'scripts'], () =>
     run('compiling the Wasm core', at('node_modules/.bin/jiti'), 'scripts/build-wasm.ts'),
@@ -80,3 +105,4 @@ update('dist', 'dist/cli/main.js', ['host', 'tsconfig.json'], () => {
   run('compiling the host', at('node_modules/.bin/tsc'), '--noCheck');
   removeOrphans();
 });
+if (lock !== undefined) closeSync(lock);

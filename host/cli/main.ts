@@ -1,10 +1,9 @@
-import { readdirSync } from 'node:fs';
-import { readFileSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 import { Command, CommanderError } from 'commander';
 import { VlynqError } from '../errors.js';
 import { packagePath } from '../paths.js';
 
-/** `run` passes on the guest's status, so its own failures need one that guests rarely use. */
+/** `run` and `linux` pass on the guest's status, so their own failures need one that guests rarely use. */
 const RUN_FAILED = 125;
 /** The other commands keep 1 for "it ran, and the answer is no". */
 const FAILED = 2;
@@ -42,7 +41,7 @@ function isSystemError(error: unknown): error is NodeJS.ErrnoException {
 
 /** Runs one command line. A command reports its result in `process.exitCode`. */
 export async function main(args: readonly string[]): Promise<void> {
-  const failed = args[0] === 'run' ? RUN_FAILED : FAILED;
+  const failed = args[0] === 'run' || args[0] === 'linux' ? RUN_FAILED : FAILED;
   process.stdout.on('error', (error: NodeJS.ErrnoException) => {
     // `vlynq ... | head` ends quietly, with the status that SIGPIPE would give.
     if (error.code === 'EPIPE') process.exit(141);
