@@ -24,7 +24,8 @@
 #define DEFAULT_CPU_HZ      891000000
 #define DEFAULT_VLYNQ_HZ    99000000
 #define MIN_HZ              1000000
-#define MAX_HZ              1500000000
+#define MAX_CPU_HZ          1500000000
+#define MAX_VLYNQ_HZ        500000000
 
 #define TYPE_C6452_MACHINE MACHINE_TYPE_NAME("c6452")
 OBJECT_DECLARE_SIMPLE_TYPE(C6452Machine, C6452_MACHINE)
@@ -186,13 +187,14 @@ static void visit_hz(Object *obj, Visitor *v, const char *name, void *opaque,
                      Error **errp)
 {
     uint32_t *field = board_field(obj, opaque);
+    int max = field == &C6452_MACHINE(obj)->cpu_hz ? MAX_CPU_HZ : MAX_VLYNQ_HZ;
     uint64_t hz = *field;
 
     if (!visit_type_uint64(v, name, &hz, errp)) {
         return;
     }
-    if (hz < MIN_HZ || hz > MAX_HZ) {
-        error_setg(errp, "%s must be from %d to %d Hz", name, MIN_HZ, MAX_HZ);
+    if (hz < MIN_HZ || hz > max) {
+        error_setg(errp, "%s must be from %d to %d Hz", name, MIN_HZ, max);
         return;
     }
     *field = hz;

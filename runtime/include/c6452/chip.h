@@ -34,6 +34,7 @@
 #define EVENT_TIMER_HIGH(n) (EVENT_TIMER_LOW(n) + 1)
 #define EVENT_EDMA3_REGION(n) (71 + (n))
 #define EVENT_EDMA3_ERROR 79
+#define EVENT_EDMA3_TC_ERROR(n) (81 + (n))
 #define EVENT_INTERR 96
 #define EVENT_IDMA_ERROR 97
 
@@ -105,6 +106,17 @@ typedef struct {
 #define PSC_STATE_DISABLE 2u
 #define PSC_STATE_ENABLE 3u
 
+/* Takes a module of power domain 0 to a state, and waits until it is there. */
+static __inline__ void psc_set_state(unsigned module, uint32_t state)
+{
+    while (PSC->PTSTAT & 1) {
+    }
+    PSC->MDCTL[module] = (PSC->MDCTL[module] & ~PSC_MDCTL_NEXT) | state;
+    PSC->PTCMD = 1;
+    while ((PSC->MDSTAT[module] & PSC_MDSTAT_STATE) != state) {
+    }
+}
+
 typedef struct {
     __extension__ union {
         reg32 RBR, THR;
@@ -172,6 +184,8 @@ typedef struct {
 } PllRegs;
 #define PLL1 ((PllRegs *)0x020e0000u)
 #define PLL2 ((PllRegs *)0x02120000u)
+#define PLL_RSTYPE_POWER_ON 0x1u
+#define PLL_RSTYPE_WATCHDOG 0x4u
 #define PLL_PLLCTL_PLLEN 0x01u
 #define PLL_PLLCTL_PLLPWRDN 0x02u
 #define PLL_PLLCTL_PLLRST 0x08u

@@ -35,7 +35,11 @@ typedef struct {
     reg32 EMR[2], EMCR[2], QEMR, QEMCR, CCERR, CCERRCLR, EEVAL;
     C6452_RESERVED(0x0324, 0x0340);
     reg32 DRAE[8][2], QRAE[8];
-    C6452_RESERVED(0x03a0, 0x0640);
+    C6452_RESERVED(0x03a0, 0x0600);
+    reg32 QSTAT[4];
+    C6452_RESERVED(0x0610, 0x0620);
+    reg32 QWMTHRA;
+    C6452_RESERVED(0x0624, 0x0640);
     reg32 CCSTAT;
     C6452_RESERVED(0x0644, 0x1000);
     Edma3Channels GLOBAL;
@@ -45,6 +49,20 @@ typedef struct {
     Edma3Param PARAM[512];
 } Edma3Regs;
 #define EDMA3 ((Edma3Regs *)0x02a00000u)
+
+/* A transfer controller. */
+typedef struct {
+    reg32 PID, TCCFG;
+    C6452_RESERVED(0x008, 0x100);
+    reg32 TCSTAT;
+    C6452_RESERVED(0x104, 0x120);
+    reg32 ERRSTAT, ERREN, ERRCLR, ERRDET, ERRCMD;
+} Edma3TcRegs;
+#define EDMA3_TC(n) ((Edma3TcRegs *)(0x02a20000u + 0x8000u * (n)))
+#define EDMA3_ERRSTAT_BUSERR 0x1u
+#define EDMA3_ERRSTAT_TRERR 0x4u
+
+#define EDMA3_CCSTAT_ACTV 0x00000010u
 
 #define EDMA3_CHMAP_TRWORD 0x0000001cu
 #define EDMA3_CHMAP_PAENTRY 0x00003fe0u

@@ -1,0 +1,73 @@
+#include "check.h"
+
+static struct {
+    const char *name;
+    void (*run)(void);
+} cases[32];
+static unsigned case_count;
+
+void add_case(const char *name, void (*run)(void))
+{
+    CHECK(case_count < COUNT(cases));
+    cases[case_count].name = name;
+    cases[case_count++].run = run;
+}
+
+void check_range(const char *what, int line, uint32_t actual, uint32_t low, uint32_t high)
+{
+    if (actual >= low && actual <= high) {
+        return;
+    }
+    fiprintf(stderr, "line %d: %s is %lu (%#lx), not %lu", line, what, (unsigned long)actual,
+             (unsigned long)actual, (unsigned long)low);
+    fiprintf(stderr, low == high ? "\n" : " to %lu\n", (unsigned long)high);
+    exit(1);
+}
+
+bool take_event(unsigned event)
+{
+    uint32_t flag = INTC->EVTFLAG[event / 32] & 1u << event % 32;
+
+    INTC->EVTCLR[event / 32] = flag;
+    return flag;
+}
+
+uint32_t random_below(uint32_t limit)
+{
+    static uint32_t state = 2463534242u;
+
+    state ^= state << 13;
+    state ^= state >> 17;
+    state ^= state << 5;
+    return (uint64_t)state * limit >> 32;
+}
+
+void random_fill(void *bytes, size_t count)
+{
+    for (uint8_t *byte = bytes; count--; byte++) {
+        *byte = random_below(256);
+    }
+    BARRIER();
+}
+
+void open_window(uint32_t far_address, uint32_t size)
+{
+    VLYNQ->CTRL |= VLYNQ_CTRL_CLKDIR;
+    AWAIT(VLYNQ->STAT & VLYNQ_STAT_LINK);
+    VLYNQ->XAM = VLYNQ_WINDOW;
+    VLYNQ->RRAMO1 = far_address;
+    VLYNQ->RRAMS1 = size;
+}
+
+int main(int argc, char **argv)
+{
+    tsc_start();
+    for (unsigned i = 0; argc == 2 && i < case_count; i++) {
+        if (strcmp(cases[i].name, argv[1]) == 0) {
+            cases[i].run();
+            return 0;
+        }
+    }
+    fputs("no such case\n", stderr);
+    return 2;
+}

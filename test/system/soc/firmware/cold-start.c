@@ -1,0 +1,180 @@
+/* Every case starts from the chip as reset leaves it. */
+#include "check.h"
+
+#define PEER_RAM 0x80000000u
+
+static void mux_pins(uint32_t fields)
+{
+    DEVCFG->KEY_REG = DEVCFG_KEY;
+    DEVCFG->PINMUX |= fields;
+}
+
+/* The order of TI's boot loader. */
+static void start_pll(unsigned multiplier, unsigned divider)
+{
+    PLL1->PLLCTL &= ~(PLL_PLLCTL_PLLENSRC | PLL_PLLCTL_PLLEN);
+    PLL1->PLLCTL |= PLL_PLLCTL_PLLRST;
+    PLL1->PREDIV = 0x8000 | (divider - 1);
+    PLL1->PLLM = multiplier - 1;
+    PLL1->PLLCMD = PLL_PLLCMD_GOSET;
+    AWAIT(!(PLL1->PLLSTAT & PLL_PLLSTAT_GOSTAT));
+    PLL1->PLLCTL &= ~PLL_PLLCTL_PLLRST;
+    CHECK(PLL1->PLLSTAT & PLL_PLLSTAT_LOCK);
+    PLL1->PLLCTL |= PLL_PLLCTL_PLLEN;
+}
+
+static void start_uart(uint32_t divisor, uint32_t power)
+{
+    psc_set_state(PSC_MODULE_UART, PSC_STATE_ENABLE);
+    UART->DLL = divisor;
+    UART->LCR = 3;
+    UART->PWREMU_MGMT = power;
+}
+
+CASE(only_the_core_and_the_chip_registers_are_on)
+{
+    CHECK_EQ(PSC->PID, 0x44822105);
+    for (unsigned n = 0; n < 40; n++) {
+        CHECK_EQ(PSC->MDSTAT[n] & PSC_MDSTAT_STATE, n == 32 || n == 33 ? 3 : 0);
+    }
+    CHECK_EQ(PLL1->PLLCTL & PLL_PLLCTL_PLLEN, 0);
+    CHECK_EQ(DEVCFG->PINMUX, 0);
+}
+
+CASE(a_complete_initialization_runs_without_a_word)
+{
+    start_pll(27, 1);
+    mux_pins(DEVCFG_PINMUX_VLYNQ | DEVCFG_PINMUX_UART);
+    psc_set_state(PSC_MODULE_DDR2, PSC_STATE_ENABLE);
+    psc_set_state(PSC_MODULE_VLYNQ, PSC_STATE_ENABLE);
+    start_uart(81, 0xe001);
+    open_window(PEER_RAM, 0x1000);
+    REG32(DDR2_BASE) = 0x600df00d;
+    REG32(VLYNQ_WINDOW) = REG32(DDR2_BASE);
+    CHECK_EQ(REG32(VLYNQ_WINDOW), 0x600df00d);
+    uart_print("up\n");
+}
+
+CASE(one_ptcmd_moves_every_staged_module_after_a_while)
+{
+    PSC->MDCTL[PSC_MODULE_TIMER(0)] = PSC_STATE_ENABLE;
+    PSC->MDCTL[PSC_MODULE_TIMER(3)] = PSC_STATE_SYNCRST;
+    delay_cycles(1000);
+    CHECK_EQ(PSC->MDSTAT[PSC_MODULE_TIMER(0)] & PSC_MDSTAT_STATE, 0);
+    PSC->PTCMD |= 1;
+    CHECK_EQ(PSC->PTSTAT, 1);
+    AWAIT(PSC->PTSTAT == 0);
+    /* State, module reset off, clock on. */
+    CHECK_EQ(PSC->MDSTAT[PSC_MODULE_TIMER(0)] & 0x143f, 0x1403);
+    CHECK_EQ(PSC->MDSTAT[PSC_MODULE_TIMER(3)] & 0x143f, 0x1001);
+}
+
+/* CPU cycles that 20 remote reads take when a 10 MHz oscillator clocks the link. */
+static uint32_t cycles_of_fixed_time(void)
+{
+    uint32_t began = now();
+
+    for (int i = 0; i < 20; i++) {
+        (void)VLYNQ->RREVID;
+    }
+    return now() - began;
+}
+
+CASE(the_pll_sets_the_speed_of_the_core)
+{
+    mux_pins(DEVCFG_PINMUX_VLYNQ);
+    psc_set_state(PSC_MODULE_VLYNQ, PSC_STATE_ENABLE);
+    AWAIT(VLYNQ->STAT & VLYNQ_STAT_LINK);
+    start_pll(27, 1);
+    cycles_of_fixed_time();
+    uint32_t fast = cycles_of_fixed_time();
+    start_pll(27, 3);
+    CHECK_RANGE(300 * cycles_of_fixed_time() / fast, 96, 104);
+    PLL1->PLLCTL &= ~PLL_PLLCTL_PLLEN;
+    /* A slow core spends more of the time on its own loop. */
+    CHECK_RANGE(2700 * cycles_of_fixed_time() / fast, 96, 125);
+}
+
+CASE(a_pll_left_in_reset_is_reported)
+{
+    PLL1->PLLM = 26;
+    PLL1->PLLCTL |= PLL_PLLCTL_PLLEN;
+}
+
+CASE(a_multiplier_changed_on_the_fly_is_reported)
+{
+    start_pll(20, 1);
+    PLL1->PLLM = 26;
+}
+
+CASE(a_forgotten_psc_step_is_reported)
+{
+    TIMER(1)->PRD12 = 5;
+    CHECK_EQ(TIMER(1)->PID12, 0);
+    psc_set_state(PSC_MODULE_TIMER(1), PSC_STATE_ENABLE);
+    CHECK_EQ(TIMER(1)->PRD12, 0);
+}
+
+CASE(forgotten_ddr2_is_reported)
+{
+    REG32(DDR2_BASE) = 1;
+}
+
+CASE(a_forgotten_key_is_reported)
+{
+    DEVCFG->PINMUX = DEVCFG_PINMUX_VLYNQ;
+    CHECK_EQ(DEVCFG->PINMUX, 0);
+}
+
+CASE(forgotten_uart_pins_are_reported)
+{
+    start_uart(81, 0xe001);
+    uart_print("lost\n");
+}
+
+CASE(a_forgotten_transmitter_is_reported)
+{
+    mux_pins(DEVCFG_PINMUX_UART);
+    start_uart(81, 0);
+    uart_print("lost\n");
+}
+
+CASE(a_forgotten_divisor_is_reported)
+{
+    mux_pins(DEVCFG_PINMUX_UART);
+    start_uart(0, 0xe001);
+    uart_print("lost\n");
+}
+
+static void expect_no_link(void)
+{
+    VLYNQ->CTRL = VLYNQ_CTRL_CLKDIR;
+    delay_cycles(200000);
+    CHECK_EQ(VLYNQ->STAT & VLYNQ_STAT_LINK, 0);
+}
+
+CASE(vlynq_without_its_psc_step_is_reported)
+{
+    mux_pins(DEVCFG_PINMUX_VLYNQ);
+    expect_no_link();
+}
+
+CASE(vlynq_without_its_pins_is_reported)
+{
+    psc_set_state(PSC_MODULE_VLYNQ, PSC_STATE_ENABLE);
+    expect_no_link();
+}
+
+CASE(the_psc_resets_vlynq)
+{
+    mux_pins(DEVCFG_PINMUX_VLYNQ);
+    psc_set_state(PSC_MODULE_VLYNQ, PSC_STATE_ENABLE);
+    open_window(PEER_RAM, 0x1000);
+    psc_set_state(PSC_MODULE_VLYNQ, PSC_STATE_DISABLE);
+    psc_set_state(PSC_MODULE_VLYNQ, PSC_STATE_ENABLE);
+    CHECK_EQ(VLYNQ->XAM, VLYNQ_WINDOW);
+    psc_set_state(PSC_MODULE_VLYNQ, PSC_STATE_SYNCRST);
+    psc_set_state(PSC_MODULE_VLYNQ, PSC_STATE_ENABLE);
+    CHECK_EQ(VLYNQ->XAM, 0);
+    CHECK_EQ(VLYNQ->STAT & VLYNQ_STAT_LINK, 0);
+}

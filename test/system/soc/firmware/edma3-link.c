@@ -1,0 +1,131 @@
+/* EDMA3 and the remote window. */
+#include "dma.h"
+
+#define PEER_RAM 0x80000000u
+
+static uint8_t source[4096] __attribute__((aligned(64)));
+static uint8_t target[4096] __attribute__((aligned(64)));
+
+#define FROM ((uint32_t)source)
+#define TO ((uint32_t)target)
+
+CASE(blocks_of_any_size_and_alignment_go_out_and_come_back)
+{
+    static uint8_t mirror[1024];
+
+    open_window(PEER_RAM, 0x10000);
+    for (int round = 0; round < 100; round++) {
+        unsigned size = 1 + random_below(300), at = random_below(700), from = random_below(8);
+
+        random_fill(source, 308);
+        memcpy(mirror + at, source + from, size);
+        /* Both views of the window reach the same offsets. */
+        copy(FROM + from, (round % 2 ? VLYNQ_WINDOW : VLYNQ_CSL_WINDOW + 0x200) + at, size);
+        at = random_below(64);
+        copy(VLYNQ_WINDOW + at, TO + from, 1024 - at);
+        CHECK_EQ(memcmp(target + from, mirror + at, 1024 - at), 0);
+    }
+}
+
+CASE(a_transfer_takes_the_time_of_the_link_while_the_core_runs)
+{
+    unsigned turns = 0;
+
+    open_window(PEER_RAM, 0x10000);
+    VLYNQ->CTRL |= VLYNQ_CTRL_AOPTDISABLE;
+    (void)VLYNQ->RREVID;
+    set_copy(0, FROM, VLYNQ_WINDOW, 4096, 1);
+    uint32_t began = now();
+    trigger(0);
+    while (!CC->IPR[0]) {
+        turns++;
+    }
+    /* 64 packets of 71 symbols, each 2.5 clocks of 9 cycles. The last two may still be queued. */
+    CHECK_RANGE(now() - began, 62 * 71 * 45 / 2, 64 * 71 * 45 / 2 + 200);
+    CHECK(turns > 3000);
+}
+
+CASE(four_controllers_and_the_core_share_the_port)
+{
+    open_window(PEER_RAM, 0x10000);
+    random_fill(source, sizeof(source));
+    EDMA3->DMAQNUM[0] = 0x3210;
+    for (int pass = 0; pass < 3; pass++) {
+        /* Out, from one far place to another, and back. */
+        uint32_t from = pass ? VLYNQ_WINDOW + 0x1000 * pass : FROM;
+        uint32_t to = pass < 2 ? VLYNQ_WINDOW + 0x1000 * (pass + 1) : TO;
+
+        for (unsigned n = 0; n < 4; n++) {
+            set_copy(n, from + 1024 * n, to + 1024 * n, 256, 4);
+        }
+        CC->ESR[0] = 0xf;
+        for (uint32_t i = 0; CC->IPR[0] != 0xf; i++) {
+            REG32(VLYNQ_WINDOW) = i;
+            CHECK_EQ(REG32(VLYNQ_WINDOW), i);
+        }
+        CC->ICR[0] = 0xf;
+    }
+    BARRIER();
+    CHECK_EQ(memcmp(target, source, sizeof(source)), 0);
+}
+
+CASE(the_more_urgent_queue_gets_the_port_first)
+{
+    open_window(PEER_RAM, 0x10000);
+    EDMA3->DMAQNUM[0] = 0x10;
+    EDMA3->QUEPRI = 0x07;
+    set_copy(0, FROM, VLYNQ_WINDOW, 1024, 1);
+    set_copy(1, FROM, VLYNQ_WINDOW, 4096, 1);
+    CC->ESR[0] = 3;
+    AWAIT(CC->IPR[0]);
+    CHECK_EQ(CC->IPR[0], 2);
+}
+
+CASE(a_chained_transfer_rings_a_remote_register)
+{
+    open_window(PEER_RAM, 0x10000);
+    VLYNQ->RCTRL |= VLYNQ_CTRL_INTLOCAL;
+    REG32(FROM) = 0x40;
+    set_copy(0, FROM, VLYNQ_WINDOW, 4096, 1)->OPT = EDMA3_OPT_TCCHEN | TCC(1);
+    set_copy(1, FROM, (uint32_t)&VLYNQ->RINTPENDSET, 4, 1);
+    trigger(0);
+    await_completion(1);
+    copy((uint32_t)&VLYNQ->RINTSTATCLR, TO, 4);
+    CHECK_EQ(REG32(TO), 0x40);
+}
+
+CASE(a_read_with_no_link_is_a_deadlock)
+{
+    copy(VLYNQ_WINDOW, TO, 64);
+}
+
+CASE(random_register_writes_never_stop_the_host)
+{
+    static const uint32_t places[] = {0xe8000000, 0x3a000000, 0x4e000000, 0x90000000};
+
+    open_window(PEER_RAM, 0x4000000);
+    for (unsigned n = 0; n < 512; n++) {
+        /* No geometry here can reach the program, in L2, or a register. */
+        EDMA3->PARAM[n] = (Edma3Param){
+            .OPT = random_below(~0u) & (n % 8 ? ~3u : ~0u),
+            .SRC = places[random_below(4)] + random_below(256),
+            .A_B_CNT = EDMA3_HALVES(random_below(100), random_below(5)),
+            .DST = places[random_below(4)] + random_below(256),
+            .SRC_DST_BIDX = random_below(~0u),
+            .LINK_BCNTRLD = EDMA3_HALVES(random_below(0x10000) & (n % 16 ? ~31u : ~0u), n % 5),
+            .SRC_DST_CIDX = random_below(~0u),
+            .CCNT = random_below(5),
+        };
+    }
+    for (int i = 0; i < 20000; i++) {
+        uint32_t offset = i % 2 ? random_below(0x830) : 0x1000 + random_below(0x100);
+
+        REG32((uint32_t)EDMA3 + (offset & ~3) + (i % 8 ? 0 : 0x1200)) = random_below(~0u);
+        (void)REG32((uint32_t)EDMA3 + 4 * random_below(0x2000));
+    }
+    psc_set_state(PSC_MODULE_EDMA3, PSC_STATE_SYNCRST);
+    psc_set_state(PSC_MODULE_EDMA3, PSC_STATE_ENABLE);
+    REG32(VLYNQ_WINDOW) = 0x600d;
+    copy(VLYNQ_WINDOW, TO, 4);
+    CHECK_EQ(REG32(TO), 0x600d);
+}

@@ -1,0 +1,118 @@
+#include "check.h"
+
+#define CACHE(offset) REG32(0x01840000 + (offset))
+
+static uint32_t words[64] __attribute__((aligned(32)));
+
+CASE(cache_settings_are_kept_and_operations_are_over_at_once)
+{
+    static const uint16_t counts[] = {0x4004, 0x4014, 0x401c, 0x4024, 0x4034, 0x4044, 0x404c,
+                                      0x5000, 0x5004, 0x5008, 0x5028, 0x5040, 0x5044, 0x5048};
+
+    CACHE(0) = 0x303;
+    CHECK_EQ(CACHE(0), 3);
+    CACHE(0x20) = 4;
+    CHECK_EQ(CACHE(0x20), 4);
+    CACHE(0x8000 + 4 * 224) = 1;
+    CHECK_EQ(CACHE(0x8000 + 4 * 224), 1);
+    CHECK_EQ(CACHE(0x8000 + 4 * 225), 0);
+    for (unsigned i = 0; i < COUNT(counts); i++) {
+        CACHE(counts[i]) = 1;
+        CHECK_EQ(CACHE(counts[i]), 0);
+    }
+}
+
+CASE(idma_channel_1_copies_and_fills_internal_memory)
+{
+    random_fill(words, sizeof(words));
+    IDMA->SOURCE1 = (uint32_t)words;
+    IDMA->DEST1 = L1D_BASE;
+    IDMA->COUNT1 = sizeof(words);
+    AWAIT(IDMA->STAT1 == 0);
+    BARRIER();
+    CHECK_EQ(memcmp(words, (void *)L1D_BASE, sizeof(words)), 0);
+    CHECK(!take_event(EVENT_IDMA1));
+
+    IDMA->SOURCE1 = 0xcafef00d;
+    IDMA->COUNT1 = 8 | IDMA_COUNT_FILL | IDMA_COUNT_INT;
+    AWAIT(take_event(EVENT_IDMA1));
+    CHECK_EQ(REG32(L1D_BASE + 4), 0xcafef00d);
+    CHECK_EQ(REG32(L1D_BASE + 8), words[2]);
+}
+
+CASE(idma_channel_0_writes_the_unmasked_words_of_each_block)
+{
+    reg32 *param = &EDMA3->PARAM[8].OPT;
+
+    random_fill(words, sizeof(words));
+    IDMA->MASK0 = 0x80000006;
+    IDMA->SOURCE0 = (uint32_t)words;
+    IDMA->DEST0 = (uint32_t)param;
+    IDMA->COUNT0 = 1 | IDMA_COUNT_INT;
+    AWAIT(take_event(EVENT_IDMA0));
+    for (unsigned i = 0; i < 64; i++) {
+        CHECK_EQ(param[i], 0x80000006 >> i % 32 & 1 ? 0 : words[i]);
+    }
+}
+
+CASE(idma_refuses_addresses_out_of_its_reach)
+{
+    IDMA->SOURCE1 = L2_BASE;
+    IDMA->DEST1 = L1D_BASE + L1D_SIZE - 4;
+    IDMA->COUNT1 = 8 | IDMA_COUNT_INT;
+    CHECK(take_event(EVENT_IDMA_ERROR));
+    CHECK(!take_event(EVENT_IDMA1));
+    CHECK_EQ(REG32(L1D_BASE + L1D_SIZE - 4), 0);
+    IDMA->SOURCE0 = L2_BASE;
+    IDMA->DEST0 = (uint32_t)IDMA;
+    IDMA->COUNT0 = 0;
+    CHECK(take_event(EVENT_IDMA_ERROR));
+}
+
+CASE(each_memory_reaches_its_last_word)
+{
+    static const uint32_t ends[] = {0x00e08000, 0x00f08000, 0xf0000000};
+
+    for (unsigned i = 0; i < COUNT(ends); i++) {
+        REG32(ends[i] - 4) = ends[i];
+    }
+    for (unsigned i = 0; i < COUNT(ends); i++) {
+        CHECK_EQ(REG32(ends[i] - 4), ends[i]);
+    }
+}
+
+CASE(past_the_end_of_l2_is_a_bus_error)
+{
+    (void)REG32(0x00b5fffc);
+    (void)REG32(0x00b60000);
+}
+
+CASE(an_unimplemented_block_reads_zero_and_is_logged_by_name)
+{
+    REG32(0x02047c04) = 1;
+    CHECK_EQ(REG32(0x02047c04), 0);
+}
+
+CASE(the_memory_controllers_keep_their_timings)
+{
+    static const uint32_t regs[] = {0x78000008, 0x7800000c, 0x78000010, 0x78000014,
+                                    0x780000e4, 0x70000080, 0x70000084, 0x700000a0};
+
+    for (unsigned i = 0; i < COUNT(regs); i++) {
+        REG32(regs[i]) = 0x1111 * i + 1;
+    }
+    for (unsigned i = 0; i < COUNT(regs); i++) {
+        CHECK_EQ(REG32(regs[i]), 0x1111 * i + 1);
+    }
+}
+
+CASE(registers_take_byte_lanes)
+{
+    volatile uint8_t *bytes = (volatile uint8_t *)&TIMER(1)->PRD12;
+
+    TIMER(1)->PRD12 = 0x11223344;
+    bytes[1] = 0xaa;
+    *(volatile uint16_t *)(bytes + 2) = 0xbbcc;
+    CHECK_EQ(TIMER(1)->PRD12, 0xbbccaa44);
+    CHECK_EQ(bytes[3], 0xbb);
+}

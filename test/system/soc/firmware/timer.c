@@ -1,0 +1,175 @@
+#include "check.h"
+
+#define CYCLES_PER_TICK 6
+#define BOTH_HALVES (TIMER_TGCR_TIM12RS | TIMER_TGCR_TIM34RS)
+/* What a loop that polls for an event may be late by. */
+#define SLACK 120
+
+static TimerRegs *const timer = TIMER(0);
+
+/* The mean of 256 periods, in ticks, which the polling's jitter cannot reach. */
+static uint32_t period_of(unsigned event)
+{
+    uint32_t start;
+
+    take_event(event);
+    AWAIT(take_event(event));
+    start = now();
+    for (int i = 0; i < 256; i++) {
+        AWAIT(take_event(event));
+    }
+    return (now() - start + 128 * CYCLES_PER_TICK) / (256 * CYCLES_PER_TICK);
+}
+
+static void start(uint32_t tgcr, uint32_t low, uint32_t high, uint32_t tcr)
+{
+    timer->PRD12 = low;
+    timer->PRD34 = high;
+    timer->TGCR = tgcr;
+    timer->TCR = tcr;
+}
+
+CASE(each_half_of_each_timer_repeats_after_its_period_plus_one)
+{
+    for (unsigned n = 0; n < 4; n++) {
+        CHECK_EQ(TIMER(n)->EMUMGT_CLKSPD >> 16, CYCLES_PER_TICK);
+        TIMER(n)->PRD12 = 100 + n;
+        TIMER(n)->PRD34 = 70 + n;
+        TIMER(n)->TGCR = TIMER_TGCR_TIMMODE_UNCHAINED | BOTH_HALVES;
+        TIMER(n)->TCR = TIMER_TCR_ENAMODE12_CONTINUOUS | TIMER_TCR_ENAMODE34_CONTINUOUS;
+        CHECK_EQ(period_of(EVENT_TIMER_LOW(n)), 101 + n);
+        CHECK_EQ(period_of(EVENT_TIMER_HIGH(n)), 71 + n);
+        TIMER(n)->TCR = 0;
+    }
+}
+
+CASE(a_single_shot_stops_at_its_period)
+{
+    uint32_t began = now();
+
+    start(TIMER_TGCR_TIMMODE_UNCHAINED | TIMER_TGCR_TIM12RS, 1000, 0, TIMER_TCR_ENAMODE12_ONCE);
+    AWAIT(take_event(EVENT_TIMER_LOW(0)));
+    CHECK_RANGE(now() - began, 5994, 6000 + SLACK);
+    delay_cycles(20000);
+    CHECK_EQ(timer->TIM12, 1000);
+    CHECK(!take_event(EVENT_TIMER_LOW(0)));
+}
+
+CASE(the_high_half_has_a_prescaler)
+{
+    start(TIMER_TGCR_TIMMODE_UNCHAINED | TIMER_TGCR_TIM34RS | 4 << 8, 0, 19,
+          TIMER_TCR_ENAMODE34_CONTINUOUS);
+    CHECK_EQ(period_of(EVENT_TIMER_HIGH(0)), 5 * 20);
+}
+
+CASE(in_chained_mode_the_high_half_is_the_prescaler)
+{
+    start(TIMER_TGCR_TIMMODE_CHAINED | BOTH_HALVES, 6, 16, TIMER_TCR_ENAMODE12_CONTINUOUS);
+    CHECK_EQ(period_of(EVENT_TIMER_LOW(0)), 7 * 17);
+    CHECK(!take_event(EVENT_TIMER_HIGH(0)));
+}
+
+CASE(the_64_bit_counter_carries_and_needs_both_halves_released)
+{
+    timer->TIM12 = 0xffffff00;
+    start(TIMER_TGCR_TIM12RS, 0x100, 1, TIMER_TCR_ENAMODE12_ONCE);
+    delay_cycles(1000);
+    CHECK_EQ(timer->TIM12, 0xffffff00);
+    timer->TGCR = BOTH_HALVES;
+    uint32_t began = now();
+    AWAIT(take_event(EVENT_TIMER_LOW(0)));
+    CHECK_RANGE(now() - began, 0x200 * 6 - 12, 0x200 * 6 + SLACK);
+    CHECK_EQ(timer->TIM12, 0x100);
+    CHECK_EQ(timer->TIM34, 1);
+}
+
+CASE(the_longest_periods_count_on)
+{
+    static const uint32_t modes[] = {TIMER_TGCR_TIMMODE_64BIT, TIMER_TGCR_TIMMODE_CHAINED};
+
+    for (unsigned i = 0; i < COUNT(modes); i++) {
+        timer->TGCR = 0;
+        start(modes[i] | BOTH_HALVES, ~0u, ~0u, TIMER_TCR_ENAMODE12_CONTINUOUS);
+        delay_cycles(6000);
+        CHECK_RANGE(i ? timer->TIM34 : timer->TIM12, 1000, 1020);
+        CHECK_EQ(i ? timer->TIM12 : timer->TIM34, 0);
+    }
+    CHECK(!take_event(EVENT_TIMER_LOW(0)));
+}
+
+CASE(a_count_above_the_period_wraps_round_to_it)
+{
+    timer->TIM12 = -50;
+    start(TIMER_TGCR_TIMMODE_UNCHAINED | BOTH_HALVES, 50, 0, TIMER_TCR_ENAMODE12_ONCE);
+    delay_cycles(90 * 6 - SLACK);
+    CHECK(!take_event(EVENT_TIMER_LOW(0)));
+    delay_cycles(2 * SLACK);
+    CHECK(take_event(EVENT_TIMER_LOW(0)));
+}
+
+static volatile unsigned ticks;
+
+static void tick(void)
+{
+    ticks++;
+}
+
+CASE(it_wakes_an_idle_core_without_drifting_from_the_time_stamp_counter)
+{
+    irq_attach(14, EVENT_TIMER_LOW(0), tick);
+    start(TIMER_TGCR_TIMMODE_UNCHAINED | BOTH_HALVES, CPU_HZ / 6 / 1000 - 1, 0,
+          TIMER_TCR_ENAMODE12_CONTINUOUS);
+    IRQ_WAIT_UNTIL(ticks == 1);
+    uint32_t began = now();
+    IRQ_WAIT_UNTIL(ticks == 1001);
+    CHECK_RANGE(now() - began, CPU_HZ - 20, CPU_HZ + 20);
+}
+
+CASE(the_psc_freezes_it_and_resets_it)
+{
+    start(TIMER_TGCR_TIMMODE_UNCHAINED | BOTH_HALVES, ~0u, 0, TIMER_TCR_ENAMODE12_ONCE);
+    delay_cycles(6000);
+    psc_set_state(PSC_MODULE_TIMER(0), PSC_STATE_DISABLE);
+    delay_cycles(60000);
+    psc_set_state(PSC_MODULE_TIMER(0), PSC_STATE_ENABLE);
+    CHECK_RANGE(timer->TIM12, 1000, 1080);
+    psc_set_state(PSC_MODULE_TIMER(0), PSC_STATE_SYNCRST);
+    psc_set_state(PSC_MODULE_TIMER(0), PSC_STATE_ENABLE);
+    CHECK_EQ(timer->TIM12 | timer->PRD12 | timer->TCR | timer->TGCR, 0);
+}
+
+/* Ends the case when this is the start after the watchdog's reset. */
+static void start_watchdog(void)
+{
+    if (PLL1->RSTYPE == PLL_RSTYPE_WATCHDOG) {
+        CHECK_EQ(timer->TGCR | timer->WDTCR, 0);
+        puts("restarted");
+        exit(0);
+    }
+    CHECK_EQ(PLL1->RSTYPE, PLL_RSTYPE_POWER_ON);
+    start(TIMER_TGCR_TIMMODE_WATCHDOG | BOTH_HALVES, 10000, 0, 0);
+    timer->WDTCR = TIMER_WDTCR_KEY1 | TIMER_WDTCR_WDEN;
+    timer->WDTCR = TIMER_WDTCR_KEY2 | TIMER_WDTCR_WDEN;
+}
+
+CASE(the_watchdog_resets_the_chip_once_it_is_no_longer_served)
+{
+    start_watchdog();
+    for (int i = 0; i < 10; i++) {
+        delay_cycles(59000);
+        timer->WDTCR = TIMER_WDTCR_KEY1;
+        timer->WDTCR = TIMER_WDTCR_KEY2;
+    }
+    uart_print("served\n");
+    timer->TGCR = 0;
+    delay_cycles(61000);
+    CHECK(!"no reset came");
+}
+
+CASE(a_wrong_key_times_the_watchdog_out_at_once)
+{
+    start_watchdog();
+    timer->WDTCR = 0x12340000;
+    delay_cycles(100);
+    CHECK(!"no reset came");
+}

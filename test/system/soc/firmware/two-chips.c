@@ -1,0 +1,105 @@
+/* A case whose name begins with "peer" is the other chip's part. */
+#include "check.h"
+
+CASE(consoles_are_told_apart_and_come_in_order_of_time)
+{
+    puts("one");
+    fflush(stdout);
+    delay_cycles(2000000);
+    uart_print("four\n");
+}
+
+CASE(peer_talks)
+{
+    delay_cycles(1000000);
+    uart_print("two\nthr");
+    printf("ee\nno end of line");
+}
+
+CASE(a_failing_peer_ends_the_run)
+{
+    delay_cycles(10000000);
+}
+
+CASE(peer_fails)
+{
+    exit(7);
+}
+
+CASE(each_chip_has_its_own_memory_and_the_other_reaches_its_registers)
+{
+    REG32(DDR2_BASE) = 1;
+    open_window(DDR2_BASE, 0x100);
+    AWAIT(REG32(VLYNQ_WINDOW) == 2);
+    CHECK_EQ(REG32(DDR2_BASE), 1);
+    VLYNQ->RRAMO1 = (uint32_t)TIMER(2);
+    CHECK_EQ(REG32(VLYNQ_WINDOW + 0x18), 0x5eed);
+}
+
+CASE(peer_marks_its_memory)
+{
+    TIMER(2)->PRD12 = 0x5eed;
+    REG32(DDR2_BASE) = 2;
+}
+
+CASE(a_watchdog_resets_only_its_own_chip)
+{
+    open_window(DDR2_BASE, 0x100);
+    AWAIT(!(VLYNQ->STAT & VLYNQ_STAT_LINK));
+    AWAIT(VLYNQ->STAT & VLYNQ_STAT_LINK);
+    CHECK_EQ(PLL1->RSTYPE, PLL_RSTYPE_POWER_ON);
+    CHECK_EQ(VLYNQ->RRAMS1, 0);
+    open_window((uint32_t)PLL1, 0x100);
+    CHECK_EQ(REG32(VLYNQ_WINDOW + offsetof(PllRegs, RSTYPE)), PLL_RSTYPE_WATCHDOG);
+}
+
+CASE(peer_starves_its_watchdog)
+{
+    if (PLL1->RSTYPE == PLL_RSTYPE_POWER_ON) {
+        TIMER(3)->PRD12 = 50000;
+        TIMER(3)->TGCR = TIMER_TGCR_TIMMODE_WATCHDOG | TIMER_TGCR_TIM12RS | TIMER_TGCR_TIM34RS;
+        TIMER(3)->WDTCR = TIMER_WDTCR_KEY1 | TIMER_WDTCR_WDEN;
+        TIMER(3)->WDTCR = TIMER_WDTCR_KEY2 | TIMER_WDTCR_WDEN;
+        IRQ_WAIT_UNTIL(0);
+    }
+}
+
+/* Each stores its number in the first word of L1D, for ever. */
+extern const uint32_t marker_1[8], marker_2[8];
+__asm__(".pushsection .text.markers, \"ax\"\n.irp n, 1, 2\n.balign 32\n"
+        "marker_\\n: b .s1 marker_\\n\nmvkl .s1 0xf00000, A3\nmvkh .s1 0xf00000, A3\n"
+        "mvk .s1 \\n, A4\nstw .d1t1 A4, *A3\nnop\n.endr\n.balign 32\n.popsection");
+
+static reg32 *far(const volatile void *address)
+{
+    VLYNQ->RRAMO1 = (uint32_t)address;
+    return (reg32 *)VLYNQ_WINDOW;
+}
+
+static void load_marker(const uint32_t *code)
+{
+    reg32 *to = far((void *)L2_BASE);
+
+    for (int i = 0; i < 8; i++) {
+        to[i] = code[i];
+    }
+    *far(&DEVCFG->DSPBOOTADDR) = L2_BASE;
+}
+
+CASE(a_host_starts_the_peer_and_starts_it_again_with_new_code)
+{
+    open_window(0, 0x100);
+    load_marker(marker_1);
+    delay_cycles(10000);
+    CHECK_EQ(*far((void *)L1D_BASE), 0);
+    *far(&DEVCFG->BOOTCMPLT) = 1;
+    AWAIT(*far((void *)L1D_BASE) == 1);
+
+    *far(&PSC->MDCTL[PSC_MODULE_CPU]) = PSC_STATE_ENABLE;
+    *far((void *)L1D_BASE) = 0;
+    load_marker(marker_2);
+    delay_cycles(10000);
+    CHECK_EQ(*far((void *)L1D_BASE), 0);
+    *far(&PSC->MDCTL[PSC_MODULE_CPU]) = PSC_STATE_ENABLE | PSC_MDCTL_LRST;
+    AWAIT(*far((void *)L1D_BASE) == 2);
+}
