@@ -1,8 +1,18 @@
 /** The per-user cache, whose entries are named after the inputs that they were built from. */
-import { createHash } from 'node:crypto';
-import { accessSync, constants, existsSync, readdirSync, readFileSync, statSync } from 'node:fs';
+import { createHash, randomUUID } from 'node:crypto';
+import {
+  accessSync,
+  constants,
+  existsSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  renameSync,
+  statSync,
+  writeFileSync,
+} from 'node:fs';
 import { homedir } from 'node:os';
-import { join, resolve } from 'node:path';
+import { dirname, join, resolve } from 'node:path';
 import { VlynqError } from '../errors.js';
 
 /** An environment variable's value. An empty one counts as unset. */
@@ -72,4 +82,13 @@ export function fileIdentity(path: string): string {
   if (!existsSync(path)) return path;
   const { size, mtimeMs } = statSync(path);
   return `${resolve(path)}:${size}:${mtimeMs}`;
+}
+
+/** Gives a file this content, in one step so that nobody sees half of it, unless it has it. */
+export function place(path: string, content: Uint8Array | string): void {
+  if (existsSync(path) && readFileSync(path).equals(Buffer.from(content))) return;
+  mkdirSync(dirname(path), { recursive: true });
+  const draft = `${path}.${randomUUID()}`;
+  writeFileSync(draft, content);
+  renameSync(draft, path);
 }

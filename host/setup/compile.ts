@@ -1,7 +1,7 @@
 /** Firmware from source, for tests: `vlynq cc` with the result cached by content. */
 import { execFile } from 'node:child_process';
 import { randomUUID } from 'node:crypto';
-import { existsSync, mkdirSync, renameSync, rmSync, statSync } from 'node:fs';
+import { existsSync, mkdirSync, renameSync, statSync } from 'node:fs';
 import { basename, dirname, extname, join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { VlynqError } from '../errors.js';
@@ -10,20 +10,6 @@ import { ensureCompiler } from './compiler.js';
 
 /** A source file: a path, or `new URL('a.c', import.meta.url)`. */
 export type SourceFile = string | URL;
-
-/** Test files run in parallel, so a shared file appears whole or not at all. */
-export async function publish(path: string, write: (draft: string) => unknown): Promise<string> {
-  if (existsSync(path)) return path;
-  mkdirSync(dirname(path), { recursive: true });
-  const draft = `${path}.${randomUUID()}`;
-  try {
-    await write(draft);
-    renameSync(draft, path);
-  } finally {
-    rmSync(draft, { force: true });
-  }
-  return path;
-}
 
 function gcc(command: string, args: readonly string[]): Promise<string> {
   return new Promise((done, fail) => {
@@ -70,5 +56,11 @@ export async function compile(
   );
   const key = digest([all, digestFiles(...files, ...others)]);
   const elf = cachePath('firmware', key, `${basename(first, extname(first))}.elf`);
-  return publish(elf, (draft) => gcc(command, [...all, '-o', draft]));
+  if (existsSync(elf)) return elf;
+  // Tests run in parallel, so the image appears whole or not at all.
+  const draft = `${elf}.${randomUUID()}`;
+  mkdirSync(dirname(elf), { recursive: true });
+  await gcc(command, [...all, '-o', draft]);
+  renameSync(draft, elf);
+  return elf;
 }

@@ -2,20 +2,12 @@
  * Lays our files and patches over an upstream tree. A file is written only if its content changes,
  * so the build that follows recompiles no more than it must.
  */
-import { existsSync, mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
-import { listFiles } from './cache.js';
+import { existsSync, readFileSync, rmSync } from 'node:fs';
+import { join } from 'node:path';
+import { listFiles, place } from './cache.js';
 import type { Job } from './job.js';
 
 const PATCHES = 'patches/';
-
-/** Replaces the file in one step, so that an interruption never leaves half of it. */
-function place(path: string, content: Uint8Array | string): void {
-  if (existsSync(path) && readFileSync(path).equals(Buffer.from(content))) return;
-  mkdirSync(dirname(path), { recursive: true });
-  writeFileSync(`${path}.new`, content);
-  renameSync(`${path}.new`, path);
-}
 
 function patchedFiles(patch: string): string[] {
   return readFileSync(patch, 'utf8').match(/(?<=^\+\+\+ b\/)\S+/gm) ?? [];

@@ -1,8 +1,16 @@
 /** qemu-system-c6x: QEMU 10.0 with qemu-glue/ laid over it. */
-import { copyFileSync, existsSync, linkSync, mkdirSync, readdirSync, rmSync } from 'node:fs';
+import {
+  copyFileSync,
+  existsSync,
+  linkSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+} from 'node:fs';
 import { delimiter, dirname, join } from 'node:path';
 import { packagePath } from '../paths.js';
-import { digestFiles, ownProgram, requirePlainCachePath, setting } from './cache.js';
+import { digestFiles, ownProgram, place, requirePlainCachePath, setting } from './cache.js';
 import { cachedBuild, type Job, parallelism } from './job.js';
 import { applyOverlay } from './overlay.js';
 import { ensurePackages } from './packages.js';
@@ -111,5 +119,7 @@ export async function ensureQemu({ sanitize = false }: QemuOptions = {}): Promis
     workInputs: [sourceIdentity(QEMU), wasmtimeIdentity(), flags],
     build: (job) => build(job, flags),
   });
+  // Here QEMU finds the model when it is run by hand.
+  place(join(folder, 'vlynq.wasm'), readFileSync(packagePath('build/vlynq.wasm')));
   return join(folder, BINARY);
 }

@@ -1,6 +1,5 @@
-import { writeFileSync } from 'node:fs';
 import { packagePath } from '../../host/paths.js';
-import { digest } from '../../host/setup/cache.js';
+import { digest, place } from '../../host/setup/cache.js';
 import * as library from '../../host/setup/compile.js';
 
 export type SourceFile = library.SourceFile;
@@ -14,11 +13,12 @@ export function compile(
 }
 
 /** Like `compile`, for a program given as text: C, or with `S` assembly. */
-export async function compileText(
+export function compileText(
   text: string,
   flags: readonly string[] = [],
   extension: 'c' | 'S' | 's' = 'c',
 ): Promise<string> {
   const path = packagePath(`build/firmware/text-${digest(text)}.${extension}`);
-  return compile(await library.publish(path, (draft) => writeFileSync(draft, `${text}\n`)), flags);
+  place(path, `${text}\n`);
+  return compile(path, flags);
 }
