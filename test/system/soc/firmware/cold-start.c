@@ -69,7 +69,7 @@ CASE(one_ptcmd_moves_every_staged_module_after_a_while)
     CHECK_EQ(PSC->MDSTAT[PSC_MODULE_TIMER(3)] & 0x143f, 0x1001);
 }
 
-/* CPU cycles that 20 remote reads take when a 10 MHz oscillator clocks the link. */
+/* CPU cycles that 20 remote reads take when a 1 MHz oscillator clocks the link. */
 static uint32_t cycles_of_fixed_time(void)
 {
     uint32_t began = now();
@@ -91,8 +91,7 @@ CASE(the_pll_sets_the_speed_of_the_core)
     start_pll(27, 3);
     CHECK_RANGE(300 * cycles_of_fixed_time() / fast, 96, 104);
     PLL1->PLLCTL &= ~PLL_PLLCTL_PLLEN;
-    /* A slow core spends more of the time on its own loop. */
-    CHECK_RANGE(2700 * cycles_of_fixed_time() / fast, 96, 125);
+    CHECK_RANGE(2700 * cycles_of_fixed_time() / fast, 96, 104);
 }
 
 CASE(a_pll_left_in_reset_is_reported)

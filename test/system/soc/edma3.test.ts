@@ -1,0 +1,39 @@
+import { describe, expect, test } from 'vitest';
+import { compile } from '../../support/firmware.js';
+import { runImage } from '../../support/run.js';
+import { testCases } from './cases.js';
+
+describe('EDMA3', () =>
+  testCases('edma3', {
+    a_null_set_shuts_its_channel_until_that_is_cleared: {
+      stderr: [/DMA channel 5 was triggered, but its parameter set 5 is null/],
+    },
+    constant_addressing_stays_within_the_fifo_width: { stderr: [/constant addressing needs/] },
+    a_bus_error_is_flagged_and_the_transfer_completes: {
+      stderr: [/nothing answers a write to 0x10000000/],
+    },
+  }));
+
+describe('EDMA3 through the window', () =>
+  testCases('edma3-link', {
+    a_read_with_no_link_is_a_deadlock: { status: 125, stderr: [/deadlock/], more: true },
+    random_register_writes_never_stop_the_host: { more: true },
+  }));
+
+describe('code from another bus master', () =>
+  testCases('overlay', { a_write_that_arrives_over_vlynq_replaces_code: { peer: 'loopback' } }));
+
+/** Mbit/s for bursts of 1, 4, 8 and 16 words on one pin. The manual scales them with the pins. */
+const TABLE_B2 = [31.68, 55.09, 64.98, 71.39];
+
+test.each([1, 2, 3, 4])('the example gets Table B-2 within 1%% on %i pins', async (pins) => {
+  const image = await compile('examples/edma-throughput/edma-throughput.c');
+  const { status, stdout, stderr } = await runImage(image, { link: { near: { pins } } });
+  const rows = [...stdout.matchAll(/^ +(\d+) +([\d.]+) /gm)];
+
+  expect({ status, stderr }).toEqual({ status: 0, stderr: '' });
+  expect(rows.map((row) => row[1])).toEqual(['1', '4', '8', '16']);
+  rows.forEach((row, i) => {
+    expect(Math.abs(Number(row[2]) / (pins * TABLE_B2[i]) - 1), row[0]).toBeLessThan(0.01);
+  });
+});

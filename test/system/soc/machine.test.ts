@@ -1,0 +1,76 @@
+import { describe, expect, test } from 'vitest';
+import { type Board, boot } from '../../../host/board/index.js';
+import { runImage } from '../../support/run.js';
+import { buildCases } from './cases.js';
+import { buildMailbox } from './mailbox.js';
+
+const busy = async () => ({
+  image: await buildCases('busy'),
+  args: ['everything_at_once'],
+  memoryMib: 1,
+});
+
+async function finish(board: Board) {
+  const status = await board.waitForExit({ timeout: '1s' });
+  return { status, console: board.console, cycles: await board.cycles() };
+}
+
+describe('a snapshot', () => {
+  test('of any instant resumes every device to the same cycle', async () => {
+    const options = await busy();
+    await using first = await boot(options);
+    await using second = await boot(options);
+    const snapshots = [];
+    for (let i = 0; i < 24; i++) {
+      await first.runFor(50_021);
+      snapshots.push(await first.snapshot());
+    }
+    expect(first.exitStatus).toBeUndefined();
+    const expected = await finish(first);
+
+    expect(expected.console).toMatch(/^a line by DMA\ndigest \w{8}\n$/);
+    expect((await runImage(options.image, options)).stdout).toBe(expected.console);
+    for (const snapshot of snapshots) {
+      await second.restore(snapshot);
+      expect(await finish(second), `from ${snapshot.nowNs} ns`).toEqual(expected);
+    }
+  });
+
+  test('of two DSPs in the middle of a message resumes to the same result', async () => {
+    const options = { ...(await buildMailbox()), memoryMib: 256 };
+    await using first = await boot(options);
+    await first.runFor('20ms');
+    await first.waitUntil(async () => ((await first.read32(0x38000008)) & 0x78) !== 0, {
+      every: '100ns',
+    });
+    const snapshot = await first.snapshot();
+    const expected = await finish(first);
+
+    await using second = await boot(options);
+    await second.restore(snapshot);
+    expect(expected.console).toMatch(/^10000 messages in \d+ cycles\n$/);
+    expect(await finish(second)).toEqual(expected);
+    expect(second.secondDsp.console).toBe(first.secondDsp.console);
+  });
+});
+
+test('a reset in mid-transfer leaves every device as power-on does', async () => {
+  await using board = await boot(await busy());
+  await board.runFor('500us');
+  expect(board.link.packets().length).toBeGreaterThan(0);
+  await board.reset();
+
+  expect(await finish(board)).toMatchObject({ status: 0 });
+});
+
+test.each([
+  [['-M', 'cpu-frequency=891'], 'cpu-frequency must be from 1000000 to 1500000000 Hz'],
+  [['-M', 'vlynq-frequency=501000000'], 'vlynq-frequency must be from 1000000 to 500000000 Hz'],
+  [['-M', 'peer-append=a'], 'peer-append needs peer-kernel'],
+  [['-m', '513M'], '-m must give from 1M to 512M of DDR2'],
+])('QEMU refuses %s', async (qemuArgs, message) => {
+  const { status, stderr } = await runImage(await buildCases('busy'), { qemuArgs });
+
+  expect(stderr).toContain(message);
+  expect(status).toBe(125);
+});

@@ -1,0 +1,64 @@
+import { basename, dirname } from 'node:path';
+import { describe, expect, test } from 'vitest';
+import { compile } from '../../support/firmware.js';
+import { runImage } from '../../support/run.js';
+import { testCases } from './cases.js';
+import { buildMailbox, MAILBOX_OUTPUT } from './mailbox.js';
+
+describe('two chips', () =>
+  testCases('two-chips', {
+    consoles_are_told_apart_and_come_in_order_of_time: {
+      peerCase: 'peer_talks',
+      stdout: 'one\n[peer] two\n[peer] three\nfour\n[peer] no end of line\n',
+    },
+    a_failing_peer_ends_the_run: {
+      peerCase: 'peer_fails',
+      status: 7,
+      stderr: [/the peer exited with status 7/],
+    },
+    each_chip_has_its_own_memory_and_the_other_reaches_its_registers: {
+      peerCase: 'peer_marks_its_memory',
+    },
+    a_watchdog_resets_only_its_own_chip: {
+      peerCase: 'peer_starves_its_watchdog',
+      stderr: [/peer\/timer3: the watchdog timed out/],
+    },
+    a_host_starts_the_peer_and_starts_it_again_with_new_code: {
+      qemuArgs: ['-M', 'peer-host-boot=on'],
+    },
+  }));
+
+describe("the register sequences of TI's software", () =>
+  testCases('ti-sequences', {
+    the_pal_driver_supplies_the_clock: { link: { near: { drivesClock: true } } },
+    the_pal_driver_takes_the_clock_in: { link: { far: { drivesClock: true } } },
+    the_evm_loopback_test_compares_with_no_wait: { peer: 'loopback' },
+    the_evm_master_sees_the_fifos_fill_and_drain: {
+      peerCase: 'peer_evm_slave',
+      stdout: '[peer] received\n',
+    },
+  }));
+
+test('the mailbox example checks 10,000 messages', async () => {
+  const { image, peer } = await buildMailbox();
+  const result = await runImage(image, { peer });
+
+  expect(result).toMatchObject({ status: 0, stderr: '' });
+  expect(result.stdout).toMatch(MAILBOX_OUTPUT);
+});
+
+test('the host-boot example loads the peer over the link and starts it', async () => {
+  const host = await compile('examples/host-boot/host.c');
+  const guest = await compile('examples/host-boot/guest.c', ['-Tc6452-l2.ld']);
+  const result = await runImage(host, {
+    dir: dirname(guest),
+    args: [basename(guest)],
+    peer: { image: guest, hostBoot: true },
+  });
+
+  expect(result).toMatchObject({
+    status: 0,
+    stderr: '',
+    stdout: 'starting the guest\n[peer] started at 0x00a00000\nthe guest has answered\n',
+  });
+});
