@@ -29,7 +29,7 @@ const disable = (features: string): string[] => features.split(' ').map((f) => `
 /** -O1 builds the compiler far sooner than -O2 does, and firmware is small. */
 const HOST_FLAGS = ['C', 'CXX'].flatMap((x) => [`${x}FLAGS=-O1`, `${x}FLAGS_FOR_BUILD=-O1`]);
 const COMMON = [`--target=${TARGET}`, ...HOST_FLAGS, ...disable('nls multilib werror')];
-const TARGET_FLAGS = 'CFLAGS_FOR_TARGET=-O2 -g -march=c64x+ -ffunction-sections';
+const TARGET_FLAGS = 'CFLAGS_FOR_TARGET=-O2 -g -march=c64x+';
 
 const CONFIGURE = {
   binutils: [
@@ -50,11 +50,12 @@ async function build(job: Job): Promise<void> {
   await ensurePackages(TOOLCHAIN_PACKAGES);
   const env = { PATH: join(job.out, 'bin') + delimiter + process.env.PATH };
   const configure = async (source: Source, flags: readonly string[]): Promise<void> => {
-    const tree = await unpackSource(job, source, ['--exclude=*/gcc/testsuite/*']);
+    await unpackSource(job, source, ['--exclude=*/gcc/testsuite/*']);
     await job.once(`configuring ${source.name}`, async () => {
       const cwd = await job.freshFolder(`build-${source.name}`);
       const args = [`--prefix=${job.out}`, ...COMMON, ...flags];
-      await job.run(join(tree, 'configure'), args, { cwd, env });
+      // A relative path, since newlib's assertions carry it into every image.
+      await job.run(`../${source.name}/configure`, args, { cwd, env });
     });
   };
   // Debian strips the manuals' sources, hence MAKEINFO.

@@ -18,8 +18,8 @@ SECTIONS
     .got : {
         __got_start = .;
         *(.got.plt .got)
+        __got_end = .;
     }
-    __got_entries = SIZEOF(.got) / 4;
     .data : { *(.neardata* .fardata* .data*) }
     .bss : { *(.bss* .far* COMMON) }
 }

@@ -4,27 +4,27 @@
  *
  * SPDX-License-Identifier: MIT
  */
+	.macro	address symbol, register
+	mvkl	.s2	$pcr_offset(\symbol, _start), \register
+	mvkh	.s2	$pcr_offset(\symbol, _start), \register
+	add	.l2	\register, B4, \register
+	.endm
+
 	.section .text.start, "ax"
 	.globl	_start
 _start:
 	/* The program is linked at 0, so this is the distance. */
 	mvc	.s2	PCE1, B4
-	mvkl	.s2	__c6xabi_DSBT_BASE, B14
-	mvkh	.s2	__c6xabi_DSBT_BASE, B14
-	add	.l2	B14, B4, B14
+	address	__c6xabi_DSBT_BASE, B14
 	stw	.d2t2	B14, *B14
-	mvkl	.s2	__got_start, B5
-	mvkh	.s2	__got_start, B5
-	add	.l2	B5, B4, B5
-	mvkl	.s2	__got_entries, B0
-	mvkh	.s2	__got_entries, B0
+	address	__got_start, B5
+	address	__got_end, B7
 1:	ldw	.d2t2	*B5, B6
-	add	.l2	-1, B0, B0
- [B0]	b	.s2	1b
-	nop	2
+	nop	4
 	add	.l2	B6, B4, B6
 	stw	.d2t2	B6, *B5++
-	nop
+	cmpltu	.l2	B5, B7, B0
+ [B0]	bnop	.s2	1b, 5
 	b	.s2	main
 	and	.l2	-8, B15, B15
 	nop	4
