@@ -1,5 +1,6 @@
 import type { Row } from '../row.js';
 import { CPU_ROWS } from './cpu.js';
+import { EDMA_ROWS } from './edma.js';
 import { IDLE_CPU_ROW } from './idle-cpu.js';
 
 /** Every row, in the order of the report. */
@@ -7,4 +8,5 @@ export const ROWS: readonly Row[] = [
   // One line for each file.
   ...CPU_ROWS,
   IDLE_CPU_ROW,
+  ...EDMA_ROWS,
 ];
