@@ -1,7 +1,7 @@
 import { inspect } from 'node:util';
 import { VlynqError } from '../errors.js';
 import type { Pattern } from './console.js';
-import { type Location, MemoryView, type SymbolInfo } from './memory.js';
+import { type Location, MemoryView, show, type SymbolInfo } from './memory.js';
 import type { WaitOptions } from './options.js';
 import { Command, Space, Stop } from './protocol.js';
 import type { Core, Session, Wait } from './session.js';
@@ -14,9 +14,6 @@ const RETURN_ADDRESS = 35;
 const STACK_POINTER = 47;
 
 export type Registers = Readonly<Record<`${'A' | 'B'}${number}` | 'PC', number>>;
-
-const show = (location: Location): string =>
-  typeof location === 'string' ? location : hex(location >>> 0);
 
 /** One C6452: its console, its memory and its program. Time passes only during a wait. */
 export class Dsp extends MemoryView {
@@ -85,6 +82,7 @@ export class Dsp extends MemoryView {
     const { address } = await this.locate(location);
     const start = this.#core.stoppedAt === address ? this.session.nowNs : -1;
     await this.#runTo(address, show(location), options, () => this.session.nowNs > start);
+    this.#core.home = address;
   }
 
   async #runTo(
@@ -138,32 +136,32 @@ export class Dsp extends MemoryView {
 
   /**
    * Calls a C function and gives its `int` result; `>>> 0` makes that unsigned. A name among the
-   * arguments stands for its address. The DSP must stand at the start of a function, as it does
-   * after `waitForSymbol`, and afterwards stands there again.
+   * arguments stands for its address. The call is made from the start of the function that
+   * `waitForSymbol` last reached. If the DSP has moved on, it first runs until it is there again.
    */
   async call(
     target: Location,
     args: readonly Location[] = [],
     options?: WaitOptions,
   ): Promise<number> {
-    const home = this.#core.stoppedAt;
-    if (home === undefined) {
+    checkRange('the number of arguments', args.length, 0, ARGUMENTS.length);
+    const { address } = await this.locate(target);
+    const { home } = this.#core;
+    if (home === undefined || home === address) {
       throw new VlynqError(
-        `to call ${show(target)} the DSP must stand at the start of a function: ` +
+        `${show(target)} has to be called from the start of another function: ` +
           'use waitForSymbol first',
       );
     }
-    checkRange('the number of arguments', args.length, 0, ARGUMENTS.length);
-    const { address } = await this.locate(target);
+    if (this.#core.stoppedAt !== home) {
+      const what = `the DSP to come back to ${hex(home)}, from where it is to call ${show(target)}`;
+      await this.#runTo(home, what, options, () => true);
+    }
     const saved = await this.#registerFile();
     const registers = saved.with(RETURN_ADDRESS, home);
-    for (const [i, register] of ARGUMENTS.slice(0, args.length).entries()) {
-      const arg = args[i] as Location;
-      registers[register] =
+    for (const [i, arg] of args.entries()) {
+      registers[ARGUMENTS[i] ?? 0] =
         typeof arg === 'string' ? (await this.locate(arg)).address : checkWord('an argument', arg);
-    }
-    if (address === home) {
-      throw new VlynqError(`the DSP stands at ${show(target)}, so it cannot call it from there`);
     }
     await this.session.request(Command.SetRegisters, [this.index, address], toBytes(registers));
     this.#core.stoppedAt = undefined;

@@ -7,7 +7,7 @@ import type { PeerModel } from '../peer/model.js';
 import { peerArguments, servePeer } from '../peer/remote.js';
 import { isPeerDefinition } from '../peer/types.js';
 import { machineArguments } from '../qemu/command.js';
-import type { MachineOptions } from '../qemu/index.js';
+import { isPeerChip, type MachineOptions } from '../qemu/options.js';
 import { spawnQemu } from '../qemu/process.js';
 import { digest, digestFiles, ensureQemu } from '../setup/index.js';
 import { encode, listen, type Message } from './channel.js';
@@ -32,14 +32,14 @@ interface Waiter {
 }
 
 function imagesOf({ image, peer }: MachineOptions): string[] {
-  return typeof peer === 'object' && 'image' in peer ? [image, peer.image] : [image];
+  return isPeerChip(peer) ? [image, peer.image] : [image];
 }
 
 /** What a snapshot has to agree with: the images' contents and the options that shape the board. */
 function identify(options: MachineOptions): string {
   const { dir: _dir, peer = 'memory', ...rest } = options;
   const shape = Object.entries({ ...rest, image: undefined }).filter(([, v]) => v !== undefined);
-  const far = typeof peer === 'string' ? peer : isPeerDefinition(peer);
+  const far = isPeerChip(peer) ? [peer.args, peer.hostBoot] : isPeerDefinition(peer) || peer;
   return digest([imagesOf(options).map((path) => digestFiles(path)), far, shape.sort()]);
 }
 

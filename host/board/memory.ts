@@ -2,12 +2,16 @@ import { VlynqError } from '../errors.js';
 import { asBytes } from './packets.js';
 import { Command, type Space } from './protocol.js';
 import type { Session } from './session.js';
-import { ADDRESS_SPACE, checkRange, checkWord, toWord, toWords } from './values.js';
+import { ADDRESS_SPACE, checkRange, checkWord, hex, toWord, toWords } from './values.js';
 
 const MAX_TRANSFER = 64 * 2 ** 20;
 
 /** An address, a symbol's C name, or a name and an offset in bytes, such as `'table+0x10'`. */
 export type Location = number | string;
+
+export function show(location: Location): string {
+  return typeof location === 'string' ? location : hex(location >>> 0);
+}
 
 export interface SymbolInfo {
   readonly address: number;
@@ -46,7 +50,7 @@ export class MemoryView {
   async read(location: Location, length?: number): Promise<Uint8Array> {
     const { address, size } = await this.locate(location);
     if (length === undefined && size === 0) {
-      throw new VlynqError(`the size of ${location} is not known: give a length`);
+      throw new VlynqError(`the size of ${show(location)} is not known: give a length`);
     }
     const args = this.#arguments(address, length ?? size);
     return new Uint8Array((await this.session.request(Command.Read, args)).data);

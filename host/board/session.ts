@@ -25,6 +25,8 @@ export interface Core {
   /** The hook or interrupt that ended the last run. */
   stoppedAt?: number;
   interrupt?: number;
+  /** The last symbol that a wait reached, from which functions are called. */
+  home?: number;
 }
 
 export interface Wait<T> {

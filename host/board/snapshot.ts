@@ -1,5 +1,4 @@
-import { createHash } from 'node:crypto';
-import { randomUUID } from 'node:crypto';
+import { createHash, randomUUID } from 'node:crypto';
 import { readFile, rename, rm, stat, writeFile } from 'node:fs/promises';
 import { deserialize, serialize } from 'node:v8';
 import { VlynqError } from '../errors.js';
@@ -24,6 +23,7 @@ export interface CoreState {
   readonly console: ConsoleState;
   readonly ending?: Ending;
   readonly stoppedAt?: number;
+  readonly home?: number;
 }
 
 export interface SavedBoard {

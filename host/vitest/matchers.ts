@@ -2,7 +2,7 @@ import { inspect } from 'node:util';
 import { Board } from '../board/board.js';
 import { Dsp } from '../board/dsp.js';
 import type { Location, PacketFilter, Pattern, WaitOptions } from '../board/index.js';
-import { MemoryView } from '../board/memory.js';
+import { MemoryView, show } from '../board/memory.js';
 import { asBytes, describeFilter } from '../board/packets.js';
 import { BoardError } from '../board/report.js';
 import { hex, toWords } from '../board/values.js';
@@ -66,9 +66,6 @@ function hasPacket(received: unknown, from: End, given: PacketFilter = {}): Verd
   }
   return { pass: false, message: () => `expected ${what}` };
 }
-
-const show = (location: Location): string =>
-  typeof location === 'string' ? location : hex(location >>> 0);
 
 export const matchers = {
   async toPrint(received: unknown, pattern: Pattern, options?: WaitOptions): Promise<Verdict> {

@@ -1,0 +1,116 @@
+import { setMaxListeners } from 'node:events';
+import { writeFileSync } from 'node:fs';
+import { availableParallelism, constants } from 'node:os';
+import { type Command, InvalidArgumentError } from 'commander';
+import type { TestResult } from '../../runner/run.js';
+import { addMachineOptions, type MachineFlags, machineOptions } from '../machine-options.js';
+import { each, inputFile, integer, outputFile, seconds } from '../parsers.js';
+
+interface Shard {
+  readonly index: number;
+  readonly count: number;
+}
+
+interface Flags extends MachineFlags {
+  readonly jobs?: number;
+  readonly timeout: number;
+  readonly junit?: string;
+  readonly coverage?: string;
+  readonly shard?: Shard;
+}
+
+const HELP = `
+An image passes by exiting with status 0. The exit status is 0 if all of them pass, and else 1.
+
+Examples:
+  vlynq test build/*.elf --junit report.xml
+  vlynq test build/*.elf --peer device.ts --coverage lcov.info
+  vlynq test build/*.elf --shard 2/4`;
+
+const SIGNALS = ['SIGINT', 'SIGTERM'] as const;
+const LABELS = { passed: 'ok   ', failed: 'FAIL ', error: 'ERROR', skipped: 'skip ' } as const;
+
+function shard(text: string): Shard {
+  const [index = 0, count = 0] =
+    /^\s*(\d+)\s*\/\s*(\d+)\s*$/.exec(text)?.slice(1).map(Number) ?? [];
+  if (index >= 1 && index <= count) return { index, count };
+  throw new InvalidArgumentError('Expected a part and a count, such as 2/4.');
+}
+
+/** Sorted first, since shells on different machines may list the same files differently. */
+function select(images: readonly string[], part?: Shard): readonly string[] {
+  return part ? images.toSorted().filter((_, i) => i % part.count === part.index - 1) : images;
+}
+
+async function progress(total: number): Promise<(result: TestResult) => void> {
+  const { lastLines, printable } = await import('../../board/report.js');
+  let done = 0;
+  return ({ image, outcome, message, seconds, stdout, stderr }) => {
+    const count = `[${String(++done).padStart(String(total).length)}/${total}]`;
+    const line = `${count} ${LABELS[outcome]} ${image} (${seconds.toFixed(2)} s)`;
+    console.log(printable(message ? `${line}: ${message}` : line));
+    if (outcome === 'passed') return;
+    const output = [...lastLines(stdout), ...lastLines(stderr, 20)];
+    for (const text of output) if (!text.endsWith(`: ${message}`)) console.log(`    | ${text}`);
+  };
+}
+
+function summary(results: readonly TestResult[], elapsed: number): string {
+  const words = { passed: 'passed', failed: 'failed', error: 'in error', skipped: 'not run' };
+  const counts = Object.entries(words).flatMap(([outcome, word]) => {
+    const { length } = results.filter((result) => result.outcome === outcome);
+    return length > 0 || outcome === 'passed' ? [`${length} ${word}`] : [];
+  });
+  return `${counts.join(', ')} (${elapsed.toFixed(2)} s)`;
+}
+
+async function test(all: readonly string[], flags: Flags): Promise<void> {
+  const { Coverage } = await import('../../coverage/index.js');
+  const { formatJunit } = await import('../../runner/junit.js');
+  const { runTests } = await import('../../runner/run.js');
+  const options = await machineOptions(flags);
+  await (await import('../../setup/qemu.js')).ensureQemu();
+
+  const images = select(all, flags.shard);
+  const coverage = flags.coverage === undefined ? undefined : new Coverage();
+  const controller = new AbortController();
+  const { signal } = controller;
+  setMaxListeners(0, signal);
+  // Only once: a second Ctrl-C ends us, and QEMU with us.
+  for (const name of SIGNALS) process.once(name, () => controller.abort(name));
+  const start = performance.now();
+  const results = await runTests(images, {
+    ...options,
+    jobs: flags.jobs ?? availableParallelism(),
+    timeoutSeconds: flags.timeout,
+    onResult: await progress(images.length),
+    coverage,
+    signal,
+  });
+  const elapsed = (performance.now() - start) / 1000;
+
+  console.log(summary(results, elapsed));
+  if (flags.junit !== undefined) writeFileSync(flags.junit, formatJunit(results, elapsed));
+  if (signal.aborted) {
+    process.exitCode = 128 + constants.signals[signal.reason as NodeJS.Signals];
+    return;
+  }
+  if (coverage && flags.coverage !== undefined) {
+    const { lines, hit } = await coverage.write(flags.coverage);
+    console.log(`${hit} of ${lines} lines ran`);
+  }
+  process.exitCode = results.every(({ outcome }) => outcome === 'passed') ? 0 : 1;
+}
+
+export function register(program: Command): void {
+  const command = program
+    .command('test')
+    .description('run self-checking images in parallel')
+    .argument('<image...>', 'ELF, TI COFF or raw binaries', each(inputFile))
+    .option('--junit <file>', 'write the results as JUnit XML', outputFile)
+    .option('--coverage <file>', 'write line coverage as lcov; compile with -g', outputFile)
+    .option('-j, --jobs <count>', 'images at a time (default: one a core)', integer(1, 1024))
+    .option('--timeout <seconds>', 'a limit for each image, in wall-clock time', seconds, 60)
+    .option('--shard <part/count>', 'run only this part of the images', shard);
+  addMachineOptions(command).addHelpText('after', HELP).action(test);
+}

@@ -1,0 +1,87 @@
+/** Runs self-checking images, each in a QEMU of its own, so that none can spoil another. */
+import { inspect } from 'node:util';
+import { Coverage } from '../coverage/index.js';
+import { VlynqError } from '../errors.js';
+import { runImage, type RunOptions, type RunResult } from '../qemu/index.js';
+import { isPeerChip } from '../qemu/options.js';
+
+/** The characters of each stream that a result keeps. */
+const KEPT = { passed: 2048, otherwise: 32_768 };
+
+export interface TestResult {
+  readonly image: string;
+  /** `failed` is the image's own verdict. `error`: it crashed, hung or could not start. */
+  readonly outcome: 'passed' | 'failed' | 'error' | 'skipped';
+  /** Why it did not pass. */
+  readonly message: string;
+  readonly seconds: number;
+  readonly stdout: string;
+  readonly stderr: string;
+}
+
+export interface SuiteOptions extends RunOptions {
+  readonly jobs: number;
+  readonly coverage?: Coverage;
+  readonly onResult?: (result: TestResult) => void;
+}
+
+function keepEnd(text: string, length: number): string {
+  if (text.length <= length) return text;
+  // A slice would keep the whole of its parent alive.
+  return structuredClone(`[${text.length - length} characters left out]\n${text.slice(-length)}`);
+}
+
+function judge({ status, end, stderr }: RunResult): Pick<TestResult, 'outcome' | 'message'> {
+  if (end === 'exit' && status === 0) return { outcome: 'passed', message: '' };
+  if (end === 'exit') return { outcome: 'failed', message: `exited with status ${status}` };
+  const lines = [...stderr.slice(-KEPT.otherwise).matchAll(/(?:qemu-system-c6x|vlynq): (.*)/g)];
+  const cause = lines.findLast(([, text]) => !text?.startsWith('warning: '))?.[1];
+  return { outcome: 'error', message: cause ?? (end === 'timeout' ? 'timed out' : 'QEMU failed') };
+}
+
+async function runOne(image: string, suite: SuiteOptions): Promise<TestResult> {
+  const { coverage, peer, signal } = suite;
+  const probe =
+    coverage && (await Coverage.probe(isPeerChip(peer) ? [image, peer.image] : [image]));
+  const qemuArgs = [...(suite.qemuArgs ?? []), ...(probe?.arguments ?? [])];
+  const start = performance.now();
+  const elapsed = (): number => (performance.now() - start) / 1000;
+  try {
+    const run = await runImage(image, { ...suite, qemuArgs });
+    const verdict = judge(run);
+    const kept = verdict.outcome === 'passed' ? KEPT.passed : KEPT.otherwise;
+    const [stdout, stderr] = [keepEnd(run.stdout, kept), keepEnd(run.stderr, kept)];
+    return { image, ...verdict, seconds: elapsed(), stdout, stderr };
+  } catch (error) {
+    if (signal?.aborted) return skipped(image);
+    // Such as an exception in the peer, whose stack the user needs.
+    const message = error instanceof Error ? error.message : inspect(error);
+    const stderr = error instanceof VlynqError ? '' : inspect(error);
+    return { image, outcome: 'error', message, seconds: elapsed(), stdout: '', stderr };
+  } finally {
+    if (probe) coverage?.add(probe);
+  }
+}
+
+function skipped(image: string): TestResult {
+  return { image, outcome: 'skipped', message: 'interrupted', seconds: 0, stdout: '', stderr: '' };
+}
+
+/** Gives the results in the order of `images`. After an abort, the rest are skipped. */
+export async function runTests(
+  images: readonly string[],
+  options: SuiteOptions,
+): Promise<TestResult[]> {
+  const results = images.map(skipped);
+  const queue = images.entries();
+  const work = async (): Promise<void> => {
+    for (const [index, image] of queue) {
+      if (options.signal?.aborted) return;
+      const result = await runOne(image, options);
+      results[index] = result;
+      if (result.outcome !== 'skipped') options.onResult?.(result);
+    }
+  };
+  await Promise.all(Array.from({ length: Math.min(options.jobs, images.length) }, work));
+  return results;
+}
