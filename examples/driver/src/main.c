@@ -1,0 +1,79 @@
+/* Firmware for a board whose peripheral adds up blocks of words. test/adder.ts models it. */
+#include <c6452.h>
+#include <stdio.h>
+
+#include "vlynq_bus.h"
+
+#define BUFFER_WORDS 256
+
+/* Offsets in the two regions below, and the peripheral's interrupt vectors. */
+enum { BUFFER = 0, ID = 4 * BUFFER_WORDS, START = ID + 4, SUM = ID + 8 };
+enum { VECTOR_DONE, VECTOR_ALARM };
+
+static const struct vlynq_region regions[] = {
+    {0x80000000, 4 * BUFFER_WORDS},
+    {0x10000000, 12},
+};
+
+uint32_t samples[BUFFER_WORDS], total;
+volatile uint32_t finished, alarms;
+
+static void on_done(void)
+{
+    finished++;
+}
+
+static void on_alarm(void)
+{
+    alarms++;
+}
+
+int adder_open(void)
+{
+    uint32_t id;
+    int status = vlynq_open(regions, 2);
+
+    if (status == VLYNQ_OK) {
+        vlynq_attach(VECTOR_DONE, on_done);
+        vlynq_attach(VECTOR_ALARM, on_alarm);
+        status = vlynq_read(ID, &id, 1);
+    }
+    if (status == VLYNQ_OK) {
+        printf("adder %08lx found\n", (unsigned long)id);
+    } else {
+        printf("no adder: error %d\n", status);
+    }
+    return status;
+}
+
+/* Has the peripheral add up the first `count` samples, and leaves the sum in `total`. */
+int adder_sum(uint32_t count)
+{
+    uint32_t before = finished;
+    int status = vlynq_write(BUFFER, samples, count);
+
+    if (status == VLYNQ_OK) {
+        status = vlynq_write(START, &count, 1);
+    }
+    if (status == VLYNQ_OK) {
+        IRQ_WAIT_UNTIL(finished != before);
+        status = vlynq_read(SUM, &total, 1);
+    }
+    return status;
+}
+
+/* The tests stop here to call the functions above, so it must stay a function. */
+__attribute__((noipa)) void serve(void)
+{
+    delay_cycles(1000);
+}
+
+int main(void)
+{
+    if (adder_open() != VLYNQ_OK) {
+        return 1;
+    }
+    for (;;) {
+        serve();
+    }
+}
