@@ -1,0 +1,44 @@
+import { cpSync, readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { packagePath } from '../../../host/paths.js';
+import { ensurePackages } from '../../../host/setup/index.js';
+import { execute } from '../../support/cli.js';
+import { userProject, verdicts, vitest } from '../../support/project.js';
+
+const EXAMPLE = packagePath('examples/driver');
+
+/** For each bug, a test that must fail and what its message must say. */
+const CAUGHT: Record<string, [string, RegExp]> = {
+  '1-no-wait-for-link': ['gives up if there is no cable', /RCTRL.*LINK.*in (vlynq_open|set_up)/s],
+  '2-wrong-region-size': ['fills the buffer to its last word', /no region.*RAMS|RAMS.*no region/s],
+  '3-intstatclr-read-modify-write': [
+    'serves two vectors that arrive together',
+    /calls of vector 1's handler.*INTSTATCLR = 0x00000003/s,
+  ],
+  '4-intptr-unset': ['sleeps until the peripheral has the sum', /INTPTR/],
+  '5-no-recovery': ['sets the peripheral up again after its reset', /RAMS/],
+};
+
+test("the example's suite catches each seeded bug, and says what is wrong", async () => {
+  await ensurePackages(['patch']);
+  const bugs = readdirSync(join(EXAMPLE, 'bugs')).map((name) => name.replace('.patch', ''));
+  expect(bugs.sort()).toEqual(Object.keys(CAUGHT));
+  const folder = userProject();
+  for (const bug of bugs) {
+    const cwd = join(folder, bug);
+    for (const part of ['src', 'test']) {
+      cpSync(join(EXAMPLE, part), join(cwd, part), { recursive: true });
+    }
+    const input = readFileSync(join(EXAMPLE, 'bugs', `${bug}.patch`));
+    expect(await execute('patch', ['-p1', '--fuzz=0'], { cwd, input })).toMatchObject({
+      status: 0,
+    });
+  }
+
+  const results = verdicts((await vitest(folder, ['--reporter=json', '--no-isolate'])).stdout);
+  for (const [bug, [title, message]] of Object.entries(CAUGHT)) {
+    const result = results.find((r) => r.file.includes(`/${bug}/`) && r.title === title);
+    expect.soft(result?.failure ?? 'it passed', bug).toMatch(message);
+  }
+});
