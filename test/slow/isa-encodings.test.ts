@@ -19,7 +19,7 @@ test.each(range(64))(
     const words = packets(pairs, HEADER | ALL_COMPACT | (n << MODE_SHIFT));
     const { agreed, differences } = await compareWithObjdump(words);
     expect(differences).toEqual([]);
-    expect(agreed.length).toBeGreaterThan(60_000);
+    expect(agreed.length).toBeGreaterThan(pairs.length);
   },
 );
 
