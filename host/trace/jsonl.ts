@@ -4,7 +4,7 @@ import type { Format, Output } from './output.js';
 import { roundTime } from './time.js';
 
 /** It changes when a field goes or changes its meaning. New fields and kinds do not change it. */
-const VERSION = 1;
+export const JSONL_VERSION = 1;
 
 /** A record as plain JSON values. A field that does not apply is undefined. */
 export function toJson(record: TraceRecord): Record<string, unknown> {
@@ -28,7 +28,7 @@ export function toJson(record: TraceRecord): Record<string, unknown> {
 
 export class JsonLines implements Format {
   constructor(private readonly output: Output) {
-    this.line({ kind: 'header', format: 'vlynq-trace', version: VERSION });
+    this.line({ kind: 'header', format: 'vlynq-trace', version: JSONL_VERSION });
   }
 
   add(record: TraceRecord): void {

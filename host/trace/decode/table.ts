@@ -92,7 +92,8 @@ export class Table {
     for (let at = 0, count = 0; at < this.text.length && count < limit;) {
       const newline = this.text.indexOf('\n', at);
       const end = newline < 0 ? this.text.length : newline;
-      const cells = this.split(this.text.slice(at, end), ++line);
+      const cells = this.split(this.text.slice(at, end));
+      line++;
       at = end + 1;
       while (cells.at(-1) === '') cells.pop();
       if (cells.length === 0) continue;
@@ -102,7 +103,7 @@ export class Table {
   }
 
   /** A row is one line, so that a stray quotation mark in a title cannot swallow the data. */
-  private split(text: string, line: number): string[] {
+  private split(text: string): string[] {
     const delimiter = this.separator ?? ' ';
     const plain = this.separator ? text : text.trim().replace(/\s+/g, ' ');
     if (!plain.includes('"')) return plain.split(delimiter).map((cell) => cell.trim());
@@ -111,7 +112,7 @@ export class Table {
       return cells.map((cell) => cell.trim());
     } catch (error) {
       if (error instanceof CsvError) return [plain];
-      throw new VlynqError(`line ${line}: ${String(error)}`);
+      throw error;
     }
   }
 }

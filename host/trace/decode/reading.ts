@@ -1,0 +1,198 @@
+/**
+ * Which cells of a table are symbols, in what base, and which bit comes first. A file seldom says,
+ * so every possibility is tried: only the right one gives 8b/10b code groups of the right disparity.
+ */
+import { VlynqError } from '../../errors.js';
+import { decodeSymbols } from '../../link/index.js';
+import type { Row, Table } from './table.js';
+
+export const RADIXES = { binary: 2, decimal: 10, hex: 16 } as const;
+export type Radix = keyof typeof RADIXES;
+/** Where the first bit on the wire is in a number. */
+export type BitOrder = 'msb' | 'lsb';
+
+export interface ReadOptions {
+  /** A column's name, its number from 1, or `all` for a list with several symbols on a line. */
+  readonly column?: string;
+  readonly radix?: Radix;
+  readonly firstBit?: BitOrder;
+}
+
+interface Source {
+  /** What `--column` calls it. */
+  readonly option: string;
+  readonly label: string;
+  readonly tokens: (row: Row) => readonly string[];
+}
+
+export interface Reading {
+  readonly source: Source;
+  readonly radix: Radix;
+  readonly firstBit: BitOrder;
+}
+
+interface Trial extends Reading {
+  readonly symbols: readonly number[];
+  /** The share of tokens that are no symbol, no code group or of the wrong disparity. */
+  readonly faults: number;
+  /** The tokens are strings of ten bits. */
+  readonly written: boolean;
+}
+
+const BITS = 10;
+const SAMPLE_TOKENS = 2000;
+/** A capture has a few columns. A row wider than this is a list. */
+const MAX_COLUMNS = 64;
+const DIGITS = { binary: /^[01]+$/, decimal: /^\d+$/, hex: /^[\da-f]+$/ };
+const MARKED: readonly (readonly [RegExp, Radix])[] = [
+  [/^(?:0x|\$|(?:10)?'h)(.+)$|^(.+)h$/, 'hex'],
+  // A shorter one, such as 0b1, is hexadecimal.
+  [/^(?:0b(?=.{3})|(?:10)?'b)(.+)$/, 'binary'],
+  [/^([01]{10})$/, 'binary'],
+  [/^(?:10)?'d(.+)$|^(\d+)[.,]0+$/, 'decimal'],
+];
+
+/** The symbol, with its first bit highest, or nothing if the token is not one in this reading. */
+export function parseSymbol(token: string, { radix, firstBit }: Reading): number | undefined {
+  let digits = token.toLowerCase().replace(/[ _]/g, '');
+  for (const [pattern, markedRadix] of MARKED) {
+    const match = pattern.exec(digits);
+    if (!match) continue;
+    [digits, radix] = [match[1] ?? match[2] ?? '', markedRadix];
+    break;
+  }
+  const value = DIGITS[radix].test(digits) ? parseInt(digits, RADIXES[radix]) : Infinity;
+  if (value >= 1 << BITS) return undefined;
+  let reversed = 0;
+  for (let bit = 0; bit < BITS; bit++) reversed = (reversed << 1) | ((value >> bit) & 1);
+  return firstBit === 'msb' ? value : reversed;
+}
+
+const LIST: Source = {
+  option: 'all',
+  label: 'every number',
+  tokens: ({ cells }) => cells.join(' ').match(/[^\s,;]+/g) ?? [],
+};
+
+const tenFrom = (first: number): number[] => Array.from({ length: BITS }, (_, n) => first + n);
+
+/** Each column, and ten columns of single bits taken together. */
+function columnsOf({ sample, header }: Table): Source[] {
+  const width = Math.min(Math.max(...sample.map(({ cells }) => cells.length)), MAX_COLUMNS);
+  const indexes = Array.from({ length: width }, (_, index) => index);
+  const columns = indexes.map((index): Source => ({
+    option: String(index + 1),
+    label: header?.[index]
+      ? `column ${index + 1} (${quote(header[index])})`
+      : `column ${index + 1}`,
+    tokens: ({ cells }) => (cells[index] ? [cells[index]] : []),
+  }));
+  const isWire = (index: number): boolean =>
+    sample.filter(({ cells }) => /^[01]$/.test(cells[index] ?? '')).length > sample.length * 0.75;
+  const buses = indexes.filter((first) => tenFrom(first).every(isWire));
+  return columns.concat(
+    buses.map((first) => ({
+      option: `${first + 1}-${first + BITS}`,
+      label: `columns ${first + 1} to ${first + BITS}`,
+      // An empty or missing cell must not shift the other bits.
+      tokens: ({ cells }) => [
+        tenFrom(first)
+          .map((index) => cells[index] || '?')
+          .join(''),
+      ],
+    })),
+  );
+}
+
+/** A user's text, made safe and short for a message. */
+export function quote(text: string): string {
+  return JSON.stringify(text.length > 40 ? `${text.slice(0, 40)}...` : text);
+}
+
+function sourcesOf(table: Table, column: string | undefined): Source[] {
+  const columns = columnsOf(table);
+  if (column === undefined) return [LIST, ...columns];
+  const wanted = column.trim().toLowerCase();
+  const named = columns.filter((_, index) => table.header?.[index]?.toLowerCase() === wanted);
+  const found = [LIST, ...columns].filter(({ option }) => option === wanted);
+  if (found.length + named.length > 0) return found.length > 0 ? found : named;
+  const known = columns.map(({ label }) => label).join(', ');
+  throw new VlynqError(`there is no column ${quote(column)}; it has ${known}`);
+}
+
+function countFaults(symbols: readonly number[]): number {
+  const codes = Uint16Array.from(symbols);
+  const faults = (positive: boolean): number =>
+    decodeSymbols(codes, positive).filter((character) => character >= 0x200).length;
+  return Math.min(faults(false), faults(true));
+}
+
+function tryReadings(table: Table, options: ReadOptions): Trial[] {
+  const radixes = options.radix ? [options.radix] : (Object.keys(RADIXES) as Radix[]);
+  const orders = options.firstBit ? [options.firstBit] : (['msb', 'lsb'] as const);
+  return sourcesOf(table, options.column).flatMap((source) => {
+    const tokens = table.sample.flatMap(source.tokens).slice(0, SAMPLE_TOKENS);
+    const written = tokens.every((token) => /^[01]{10}$/.test(token));
+    const readings = radixes.flatMap((radix) =>
+      orders.map((firstBit) => ({ source, radix, firstBit })),
+    );
+    return readings.flatMap((reading) => {
+      const symbols = tokens.flatMap((token) => parseSymbol(token, reading) ?? []);
+      if (symbols.length === 0 || symbols.length < tokens.length / 2) return [];
+      const faults = (tokens.length - symbols.length + countFaults(symbols)) / tokens.length;
+      return [{ ...reading, symbols, faults, written }];
+    });
+  });
+}
+
+/** Keeps the trials that are `preferred`, unless none is. */
+function prefer(trials: readonly Trial[], preferred: (trial: Trial) => boolean): readonly Trial[] {
+  return trials.some(preferred) ? trials.filter(preferred) : trials;
+}
+
+function ambiguity(first: Trial, rivals: readonly Trial[]): string {
+  const column = rivals.find(({ source }) => source !== first.source)?.source;
+  if (column) {
+    const { label, option } = first.source;
+    return `the symbols could be ${label} or ${column.label}; choose with --column ${option} or --column ${column.option}`;
+  }
+  const radix = rivals.find(
+    (rival) => rival.radix !== first.radix && rival.firstBit === first.firstBit,
+  )?.radix;
+  if (radix) return `the numbers could be ${first.radix} or ${radix}; choose with --radix`;
+  return "a number's highest or its lowest bit could be the first on the wire; choose with --first-bit msb or lsb";
+}
+
+/** The one reading that fits, or an error that says what has to be chosen. */
+export function chooseReading(table: Table, options: ReadOptions): Reading {
+  const trials = tryReadings(table, options).sort((a, b) => a.faults - b.faults);
+  const least = trials[0]?.faults ?? 0;
+  // Wrong readings have a third or more of faults. Between two real columns, errors decide nothing.
+  let fitting: readonly Trial[] = trials.filter(({ faults }) => faults <= least * 1.5 + 0.1);
+  const isTable = (table.header?.length ?? 0) > 1;
+  fitting = prefer(fitting, ({ source }) => (source === LIST) !== isTable);
+  // Bits that are written out stand in the order of the wire, as in the manual.
+  fitting = fitting.filter(
+    (trial, _, all) =>
+      !(
+        trial.written &&
+        trial.firstBit === 'lsb' &&
+        all.some((other) => other.source === trial.source && other.firstBit === 'msb')
+      ),
+  );
+  const [best, ...others] = fitting;
+  if (!best) throw new VlynqError(noSymbols(table));
+  const rivals = others.filter(({ symbols }) => symbols.join() !== best.symbols.join());
+  if (rivals.length === 0) return best;
+  if (least < 0.4) throw new VlynqError(ambiguity(best, rivals));
+  throw new VlynqError(
+    'most of its numbers are no 8b/10b code groups, however they are read; check that the capture ' +
+      'is aligned to symbols, or decode it anyway with --column, --radix and --first-bit',
+  );
+}
+
+function noSymbols({ sample: [row] }: Table): string {
+  const forms = 'such as 0011111010, 0x0FA or 250';
+  if (!row) return `it holds no 10-bit symbols, ${forms}`;
+  return `line ${row.line}: ${quote(row.cells.join(' '))} holds no 10-bit symbol, ${forms}`;
+}
