@@ -1,0 +1,210 @@
+// What lies between the modules: the cable, the clock pin and the power (SPRUF89 2.1, 2.11, 2.14).
+import { Fault, LossCause, Peer, Setting } from './abi';
+import { clock } from './clock';
+import { faults } from './faults';
+import { AT_BOARD, STATE } from './layout';
+import { DEFAULT_HZ, far, isClockRate, isWidth, MAX_LATENCY_NS, near, Port } from './port';
+import { Ctrl } from './registers';
+import { Trace } from './trace';
+import { State } from './training';
+import { Run } from './wire';
+
+@unmanaged
+export class Board {
+  externalHz: u32;
+  peer: Peer;
+  /** Set from a write to CTRL until `update` has taken it in. */
+  touched: bool;
+  /** Whether either module has a serial clock. */
+  clocked: bool;
+  /** Whether the clock's source has CTRL.PMEN set. */
+  savesPower: bool;
+
+  powerOn(peer: Peer): void {
+    this.peer = peer;
+    clock.powerOn(DEFAULT_HZ);
+    faults.powerOn();
+    near.powerOn(true);
+    far.powerOn(peer <= Peer.Memory);
+    this.update();
+  }
+
+  configure(port: Port, setting: Setting, value: u32): bool {
+    if (!Board.accepts(setting, value)) return false;
+    this.interruptRuns();
+    switch (setting) {
+      case Setting.ModuleHz:
+        port.moduleHz = value;
+        break;
+      case Setting.ExternalHz:
+        this.externalHz = value;
+        break;
+      case Setting.TxPins:
+      case Setting.RxPins:
+        if (value != (setting == Setting.TxPins ? port.txPins : port.rxPins))
+          port.training.stop(LossCause.Rewired);
+        if (setting == Setting.TxPins) port.txPins = <u8>value;
+        else port.rxPins = <u8>value;
+        break;
+      case Setting.Revision:
+        if (value == port.revision) break;
+        port.revision = <u16>value;
+        port.hardReset();
+        break;
+      case Setting.ChipVersion:
+        port.chipVersion = value;
+        break;
+      case Setting.ResetClkdir:
+        if (value == <u32>port.resetClkdir) break;
+        port.resetClkdir = value != 0;
+        port.hardReset();
+        break;
+      case Setting.HostBus:
+        port.hostBus = value != 0;
+        break;
+      case Setting.RamLatency:
+        port.ramLatency = value;
+        break;
+      case Setting.Gated:
+        port.gated = value != 0;
+        break;
+      case Setting.HeldInReset:
+        port.heldInReset = value != 0;
+        if (value) port.hardReset();
+        break;
+      default:
+        port.unmuxed = value != 0;
+    }
+    this.update();
+    return true;
+  }
+
+  private static accepts(setting: Setting, value: u32): bool {
+    switch (setting) {
+      case Setting.ModuleHz:
+      case Setting.ExternalHz:
+        return isClockRate(value);
+      case Setting.TxPins:
+      case Setting.RxPins:
+        return isWidth(value);
+      case Setting.Revision:
+        return value >= 0x100 && value < 0x300;
+      case Setting.ChipVersion:
+        return true;
+      case Setting.RamLatency:
+        return value <= MAX_LATENCY_NS;
+      default:
+        return <u32>setting <= <u32>Setting.Unmuxed && value <= 1;
+    }
+  }
+
+  /** Asks for an `update` once the symbols that arrive at this tick have been dealt with. */
+  touch(): void {
+    this.touched = true;
+    if (clock.inEvent) clock.setAlarm(clock.tick);
+  }
+
+  /** Leaves at most one symbol on its way in each direction, so that anything may be changed. */
+  interruptRuns(): void {
+    near.wire.settle();
+    far.wire.settle();
+    near.wire.cut();
+    far.wire.cut();
+  }
+
+  isOn(port: Port): bool {
+    return port.present && port.powered && !faults.inForce(Fault.Reset, port);
+  }
+
+  /** Whether this end's pins reach the cable. */
+  private isPlugged(port: Port): bool {
+    return port.present && !port.unmuxed && !faults.inForce(Fault.PullCable, port);
+  }
+
+  get connected(): bool {
+    return this.isPlugged(near) && this.isPlugged(far);
+  }
+
+  drivesClock(port: Port): bool {
+    return this.isOn(port) && (port.registers.ctrl & Ctrl.CLKDIR) != 0;
+  }
+
+  get clockConflict(): bool {
+    return this.connected && this.drivesClock(near) && this.drivesClock(far);
+  }
+
+  /** The port whose divider clocks this one; otherwise it has the oscillator, if there is one. */
+  private clockSource(port: Port): Port | null {
+    if (this.drivesClock(port)) return port;
+    return this.connected && this.drivesClock(port.peer) ? port.peer : null;
+  }
+
+  /** The serial clock that reaches a module, or 0. */
+  serialHz(port: Port): f64 {
+    if (!this.isOn(port) || faults.inForce(Fault.StopClock, port)) return 0;
+    if (this.clockConflict && !(port.registers.ctrl & Ctrl.ILOOP)) return 0;
+    const source = this.clockSource(port);
+    if (!source) return port.unmuxed ? 0 : this.externalHz;
+    return <f64>source.moduleHz / <f64>(((source.registers.ctrl & Ctrl.CLKDIV) >> 16) + 1);
+  }
+
+  /** Starts, stops and connects the modules as their registers, settings and faults now say. */
+  update(): void {
+    this.touched = false;
+    this.interruptRuns();
+    const timed = this.serialHz(near) ? near : far;
+    const hz = this.serialHz(timed);
+    const source = this.clockSource(timed);
+    this.clocked = hz != 0;
+    this.savesPower = hz != 0 && source != null && (source.registers.ctrl & Ctrl.PMEN) != 0;
+    if (hz) clock.setRate(hz, clock.asleep);
+    this.startOrStop(near);
+    this.startOrStop(far);
+    this.connect(near);
+    this.connect(far);
+    this.managePower();
+  }
+
+  private startOrStop(port: Port): void {
+    const ctrl = port.registers.ctrl;
+    const softReset = (ctrl & Ctrl.RESET) != 0;
+    const internalLoop = (ctrl & Ctrl.ILOOP) != 0;
+    if (softReset && !port.softReset) port.flush();
+    if (internalLoop != port.internalLoop) port.training.stop(LossCause.Rewired);
+    port.softReset = softReset;
+    port.internalLoop = internalLoop;
+    port.looped = internalLoop || this.peer == Peer.Loopback;
+    if (!this.serialHz(port)) port.training.stop(LossCause.NoClock);
+    else if (!softReset && port.training.state == State.Off) port.training.start();
+  }
+
+  private connect(port: Port): void {
+    const wire = port.wire;
+    const wired = port.looped
+      ? port.internalLoop || this.isPlugged(port)
+      : this.connected && !port.peer.looped;
+    const heard = wired && port.partner.training.listening && port.training.listening;
+    if (heard != wire.heard) wire.suspect = true;
+    wire.heard = heard;
+    clock.setAlarm(port.training.timer);
+    if (wire.run != Run.None) return;
+    wire.start = clock.tick;
+    port.transmitter.plan();
+  }
+
+  private isAtRest(port: Port): bool {
+    return port.training.state == State.Off || (port.training.up && !port.hasWork);
+  }
+
+  /** With CTRL.PMEN the clock stops while neither end needs it, and the link timers with it. */
+  managePower(): void {
+    clock.setRate(clock.hz, this.savesPower && this.isAtRest(near) && this.isAtRest(far));
+    if (Trace.on) Trace.clock();
+  }
+
+  get isSound(): bool {
+    return <u32>this.peer <= <u32>Peer.None && isClockRate(this.externalHz) && !this.touched;
+  }
+}
+
+export const board = changetype<Board>(STATE + AT_BOARD);

@@ -1,0 +1,298 @@
+// The exports of wit/vlynq.wit, which documents them. Each checks its arguments, brings the link up
+// to the host's time, does its work and fills the mailbox. The build gives them their WIT names.
+import {
+  Counter,
+  Fault,
+  INTERFACE_VERSION,
+  Outcome,
+  Peer,
+  RestoreResult,
+  Setting,
+  TraceLevel,
+} from './abi';
+import * as access from './access';
+import { board } from './board';
+import * as capture from './capture';
+import { Codec } from './codec';
+import * as diagnostics from './diagnostics';
+import * as engine from './engine';
+import { faults } from './faults';
+import { LINES } from './interrupts';
+import { BUFFER, BUFFER_SIZE, MAX_INJECTED, STATE, STATE_SIZE } from './layout';
+import { MAX_DATA } from './packet';
+import { far, near, Port } from './port';
+import * as records from './records';
+import { Reg, REGISTERS_SIZE, REMOTE, WINDOW_SIZE } from './registers';
+import * as snapshot from './snapshot';
+import { Text } from './text';
+import { Trace } from './trace';
+
+const PEER_RAM_BASE: u32 = 0x80000000;
+const PEER_RAM_SIZE: u32 = 64 << 20;
+const MAX_SYMBOLS: u32 = BUFFER_SIZE / 4;
+
+enum Phase {
+  Unpowered,
+  Ready,
+  InCall,
+}
+
+let phase = Phase.Unpowered;
+
+export function hasModule(end: u32): bool {
+  return end == 0 || (end == 1 && far.present);
+}
+
+/** Begins a call, unless the link is not there or is in the middle of one. */
+function enter(now: f64, end: u32): bool {
+  if (phase != Phase.Ready || !hasModule(end)) return false;
+  phase = Phase.InCall;
+  engine.catchUp(now);
+  return true;
+}
+
+function leave(): void {
+  engine.publish();
+  phase = Phase.Ready;
+}
+
+function leaveWith<T>(result: T): T {
+  leave();
+  return result;
+}
+
+function leaveRead(end: u32, outcome: Outcome): Outcome {
+  leave();
+  if (outcome == Outcome.Retry) engine.postponeRetry(Port.at(end));
+  return outcome;
+}
+
+function isWordAccess(offset: u32, size: u32, limit: u32): bool {
+  return (size == 4 || size - 1 < 2) && !(offset & (size - 1)) && offset < limit;
+}
+
+function isBurst(offset: u32, data: usize, length: u32): bool {
+  return (
+    length - 1 < MAX_DATA && offset <= WINDOW_SIZE - length && data - BUFFER <= BUFFER_SIZE - length
+  );
+}
+
+export function interfaceVersion(): u32 {
+  return INTERFACE_VERSION;
+}
+
+export function mailbox(): usize {
+  return changetype<usize>(engine.mailbox);
+}
+
+export function buffer(): usize {
+  return BUFFER;
+}
+
+export function powerOn(peer: Peer): bool {
+  if (phase == Phase.InCall || <u32>peer > <u32>Peer.None) return false;
+  phase = Phase.InCall;
+  Trace.setLevel(TraceLevel.Off);
+  memory.fill(STATE, 0, STATE_SIZE);
+  board.powerOn(peer);
+  return leaveWith(peer != Peer.Memory || far.ram.add(PEER_RAM_BASE, PEER_RAM_SIZE, near.ram) != 0);
+}
+
+export function configure(now: f64, end: u32, which: Setting, value: u32): bool {
+  if (!enter(now, end)) return false;
+  const conflict = board.clockConflict;
+  const accepted = board.configure(Port.at(end), which, value);
+  if (!conflict) diagnostics.checkClocks(Port.at(end));
+  return leaveWith(accepted);
+}
+
+export function addRam(end: u32, base: u32, size: u32): usize {
+  if (phase != Phase.Ready || !hasModule(end)) return 0;
+  return Port.at(end).ram.add(base, size, Port.at(end).peer.ram);
+}
+
+export function ramPointer(end: u32, address: u32): usize {
+  return hasModule(end) ? Port.at(end).ram.find(address, 1) : 0;
+}
+
+export function advance(now: f64): void {
+  if (enter(now, 0)) leave();
+}
+
+export function reset(now: f64, end: u32): void {
+  if (!enter(now, end)) return;
+  const conflict = board.clockConflict;
+  board.interruptRuns();
+  Port.at(end).hardReset();
+  board.update();
+  if (!conflict) diagnostics.checkClocks(Port.at(end));
+  leave();
+}
+
+export function setLine(now: f64, end: u32, line: u32, high: bool): void {
+  if (line >= LINES || !enter(now, end)) return;
+  Port.at(end).interrupts.setLine(line, high);
+  leave();
+}
+
+export function readRegister(now: f64, end: u32, offset: u32, size: u32, origin: u32): Outcome {
+  if (!isWordAccess(offset, size, REGISTERS_SIZE) || !enter(now, end)) return Outcome.Invalid;
+  const outcome = leaveRead(end, access.readRegister(Port.at(end), offset, size, origin));
+  if (offset == Reg.STAT && size == 4) engine.holdStat(Port.at(end));
+  return outcome;
+}
+
+export function writeRegister(
+  now: f64,
+  end: u32,
+  offset: u32,
+  size: u32,
+  value: u32,
+  origin: u32,
+): Outcome {
+  if (!isWordAccess(offset, size, REGISTERS_SIZE) || !enter(now, end)) return Outcome.Invalid;
+  return leaveWith(access.writeRegister(Port.at(end), offset, size, value, origin));
+}
+
+export function readWindow(now: f64, end: u32, offset: u32, size: u32, origin: u32): Outcome {
+  if (!isWordAccess(offset, size, WINDOW_SIZE) || !enter(now, end)) return Outcome.Invalid;
+  return leaveRead(end, access.readWindow(Port.at(end), offset, size, origin));
+}
+
+export function writeWindow(
+  now: f64,
+  end: u32,
+  offset: u32,
+  size: u32,
+  value: u32,
+  origin: u32,
+): Outcome {
+  if (!isWordAccess(offset, size, WINDOW_SIZE) || !enter(now, end)) return Outcome.Invalid;
+  return leaveWith(access.writeWindow(Port.at(end), offset, size, value, origin));
+}
+
+export function readBurst(
+  now: f64,
+  end: u32,
+  offset: u32,
+  data: usize,
+  length: u32,
+  origin: u32,
+): Outcome {
+  if (!isBurst(offset, data, length) || !enter(now, end)) return Outcome.Invalid;
+  return leaveRead(end, access.readBurst(Port.at(end), offset, data, length, origin));
+}
+
+export function writeBurst(
+  now: f64,
+  end: u32,
+  offset: u32,
+  data: usize,
+  length: u32,
+  enablesLow: u32,
+  enablesHigh: u32,
+  origin: u32,
+): Outcome {
+  if (!isBurst(offset, data, length) || !enter(now, end)) return Outcome.Invalid;
+  const enables = ((<u64>enablesHigh) << 32) | enablesLow;
+  return leaveWith(access.writeBurst(Port.at(end), offset, data, length, enables, origin));
+}
+
+export function peekRegister(now: f64, end: u32, offset: u32): u32 {
+  return isWordAccess(offset, 4, REMOTE) && enter(now, end)
+    ? leaveWith(Port.at(end).registers.read(offset))
+    : 0;
+}
+
+export function explainLink(now: f64, end: u32): u32 {
+  if (!enter(now, end)) return 0;
+  const text = Text.begin();
+  if (!Port.at(end).training.up) diagnostics.explainLink(text, Port.at(end));
+  memory.copy(BUFFER, text.bytes, text.length);
+  return leaveWith(text.length);
+}
+
+/** The cable and the clock belong to neither end, so it does not matter which is named. */
+function faultEnd(end: u32, kind: Fault): u32 {
+  return kind == Fault.PullCable || kind == Fault.StopClock ? 0 : end;
+}
+
+export function injectFault(now: f64, end: u32, kind: Fault, at: f64, argument: f64): bool {
+  end = faultEnd(end, kind);
+  return enter(now, end) && leaveWith(faults.schedule(Port.at(end), kind, at, argument));
+}
+
+export function setFaultRate(
+  now: f64,
+  end: u32,
+  kind: Fault,
+  rate: f64,
+  argument: f64,
+  seed: u32,
+): bool {
+  end = faultEnd(end, kind);
+  return enter(now, end) && leaveWith(faults.setRate(Port.at(end), kind, rate, argument, seed));
+}
+
+export function injectSymbols(now: f64, end: u32, count: u32): bool {
+  if (count > MAX_INJECTED || !enter(now, end)) return false;
+  board.interruptRuns();
+  Port.at(end).noise.inject(BUFFER, count);
+  return leaveWith(true);
+}
+
+export function readCounter(now: f64, end: u32, which: Counter): f64 {
+  if (<u32>which > <u32>Counter.Diagnostics || !enter(now, end)) return 0;
+  Port.at(end).wire.settle();
+  return leaveWith(<f64>Port.at(end).counter(which));
+}
+
+export function setTrace(now: f64, level: TraceLevel): void {
+  if (<u32>level > <u32>TraceLevel.Symbols || !enter(now, 0)) return;
+  board.interruptRuns();
+  Trace.setLevel(level);
+  leave();
+}
+
+export function flushTrace(now: f64): void {
+  if (!enter(now, 0)) return;
+  records.flush();
+  leave();
+}
+
+export function save(): u32 {
+  return phase == Phase.Ready ? snapshot.save() : 0;
+}
+
+export function restore(length: u32): RestoreResult {
+  if (phase == Phase.InCall) return RestoreResult.Damaged;
+  const result = snapshot.restore(length);
+  if (result != RestoreResult.Restored) return result;
+  phase = Phase.InCall;
+  // Time may have gone back, so a trace begins a new stream.
+  const level = Trace.level;
+  Trace.setLevel(TraceLevel.Off);
+  board.interruptRuns();
+  Trace.setLevel(level);
+  return leaveWith(result);
+}
+
+export function captureBegin(): void {
+  if (phase != Phase.InCall) capture.begin();
+}
+
+export function captureSymbols(count: u32): void {
+  if (phase != Phase.InCall) capture.take(BUFFER, min(count, MAX_SYMBOLS));
+}
+
+export function captureEnd(): void {
+  if (phase != Phase.InCall) capture.end();
+}
+
+export function encode(count: u32, positive: bool): u32 {
+  return Codec.encode(BUFFER, BUFFER + BUFFER_SIZE / 2, min(count, MAX_SYMBOLS), <u32>positive);
+}
+
+export function decode(count: u32, positive: bool): u32 {
+  return Codec.decode(BUFFER, BUFFER + BUFFER_SIZE / 2, min(count, MAX_SYMBOLS), <u32>positive);
+}

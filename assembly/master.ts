@@ -1,0 +1,181 @@
+// The master port: carries out the partner's commands on this chip's bus (SPRUF89 2.5 and 2.9).
+import { BUS_ERROR, Counter, LinkError } from './abi';
+import { clock, NEVER } from './clock';
+import * as diagnostics from './diagnostics';
+import { busRead, busWrite } from './host';
+import { DATA, MAX_DATA, Packet, PacketType } from './packet';
+import { MAX_LATENCY_NS } from './port';
+import { Ctrl, Reg } from './registers';
+import { Unit } from './unit';
+
+const BYTES: usize = memory.data(<i32>MAX_DATA + 8, 16);
+
+@unmanaged
+export class Master extends Unit {
+  private busyUntil: i64;
+  /** STAT.MPEND: the bus has not finished with the last command. */
+  busy: bool;
+  /** Whether that command is a read, whose response is ready in FIFO0 but for the wait. */
+  answering: bool;
+
+  reset(): void {
+    this.busy = this.answering = false;
+  }
+
+  get due(): i64 {
+    return this.busy ? this.busyUntil : NEVER;
+  }
+
+  /** Takes the packet that the parser has finished in FIFO1's tail. */
+  @inline submit(packet: Packet): void {
+    if (this.busy) this.port.fifo1.push(packet);
+    else this.execute(packet);
+  }
+
+  /** The bus is free again. */
+  resume(): void {
+    const port = this.port;
+    this.busy = false;
+    if (this.answering) this.answer();
+    while (!this.busy && port.fifo1.count) this.execute(port.fifo1.pop());
+    port.receiver.controlFlow();
+    if (!port.training.up) port.wire.cut();
+  }
+
+  private execute(packet: Packet): void {
+    let latency: u32 = 0;
+    if (packet.type <= PacketType.WriteWord) latency = this.write(packet);
+    else if (packet.isRead) latency = this.read(packet);
+    else if (packet.type == PacketType.ConfigWrite) this.writeRegisters(packet);
+    else latency = this.deliverInterrupt(packet);
+    if (latency) {
+      this.busy = true;
+      this.busyUntil = clock.tick + clock.ticksIn(min(latency, MAX_LATENCY_NS));
+      clock.setAlarm(this.busyUntil);
+    } else if (this.answering) this.answer();
+  }
+
+  @inline private answer(): void {
+    this.answering = false;
+    this.port.transmitter.responseReady = true;
+    this.port.wire.cut();
+  }
+
+  @inline private write(packet: Packet): u32 {
+    const port = this.port;
+    const address = port.registers.translate(packet.address);
+    const latency = address < 0 ? BUS_ERROR : this.store(<u32>address, packet);
+    if (latency == BUS_ERROR) return this.refuse(packet, address);
+    port.count(Counter.BytesWritten, packet.masked ? popcnt(packet.enables) : packet.length);
+    return latency;
+  }
+
+  @inline private store(address: u32, packet: Packet): u32 {
+    const ram = this.port.ram.find(address, packet.length);
+    if (!ram) return this.storeOnHost(address, packet);
+    packet.copyData(ram);
+    return this.port.ramLatency;
+  }
+
+  private storeOnHost(address: u32, packet: Packet): u32 {
+    if (!this.port.hostBus) return BUS_ERROR;
+    if (packet.masked) memory.fill(BYTES, 0, MAX_DATA);
+    packet.copyData(BYTES);
+    const enables = packet.enables;
+    return busWrite(
+      clock.time,
+      this.port.side,
+      address,
+      BYTES,
+      packet.length,
+      <u32>enables,
+      <u32>(enables >> 32),
+    );
+  }
+
+  private refuse(packet: Packet, address: i64): u32 {
+    if (address < 0) diagnostics.noRegion(this.port, packet);
+    else diagnostics.busError(this.port, packet, <u32>address);
+    return 0;
+  }
+
+  private read(packet: Packet): u32 {
+    const port = this.port;
+    // A partner waits for one read before it starts the next, so only noise can do this.
+    if (port.transmitter.responseReady) {
+      port.receiver.fail(LinkError.Overrun);
+      return 0;
+    }
+    const response = port.fifo0;
+    // Without a link the bus sees the read all the same, but FIFO0 may still be on its way out.
+    this.answering = port.training.up;
+    const length: u32 = packet.length;
+    let data = BYTES;
+    let latency: u32 = 0;
+    if (packet.type == PacketType.ConfigRead) this.readRegisters(packet.address, length);
+    else {
+      const address = port.registers.translate(packet.address);
+      const ram: usize = address < 0 ? 0 : port.ram.find(<u32>address, length);
+      if (ram) data = ram;
+      latency = ram ? port.ramLatency : this.loadFromHost(address, length);
+      if (latency != BUS_ERROR) port.count(Counter.BytesRead, length);
+      else latency = this.refuse(packet, address);
+    }
+    if (this.answering) {
+      response.begin(PacketType.Response, 0, length, 0);
+      response.setData(data);
+    }
+    return latency;
+  }
+
+  private loadFromHost(address: i64, length: u32): u32 {
+    for (let i: u32 = 0; i < MAX_DATA; i += 16) v128.store(BYTES + i, i32x4.splat(0));
+    if (address < 0 || !this.port.hostBus) return BUS_ERROR;
+    const latency = busRead(clock.time, this.port.side, <u32>address, BYTES, length);
+    if (latency == BUS_ERROR) memory.fill(BYTES, 0, MAX_DATA);
+    return latency;
+  }
+
+  private readRegisters(offset: u32, length: u32): void {
+    for (let i: u32 = 0; i < length; i++, offset++) {
+      store<u8>(BYTES + i, this.port.registers.read(offset & 0x7c) >> (8 * (offset & 3)));
+    }
+  }
+
+  private writeRegisters(packet: Packet): void {
+    const enables = packet.enables;
+    let value: u32 = 0;
+    let lanes: u32 = 0;
+    for (let i: u32 = 0; i < packet.length; i++) {
+      const offset = packet.address + i;
+      if ((enables >> i) & 1) {
+        value |= packet.char(DATA + i) << (8 * (offset & 3));
+        lanes |= 0xff << (8 * (offset & 3));
+      }
+      if (!lanes || ((offset & 3) != 3 && i + 1 < packet.length)) continue;
+      diagnostics.checkWrite(this.port, true, offset & 0x7c, value, lanes, packet.origin);
+      this.port.registers.write(offset & 0x7c, value, lanes);
+      value = lanes = 0;
+    }
+  }
+
+  /** Writes an interrupt packet's status where INTPTR points (SPRUF89 2.12.3). */
+  private deliverInterrupt(packet: Packet): u32 {
+    const port = this.port;
+    const registers = port.registers;
+    const pointer = registers.intptr;
+    store<u32>(BYTES, 0);
+    packet.copyData(BYTES);
+    const status = load<u32>(BYTES);
+    if (registers.ctrl & Ctrl.INT2CFG) {
+      const heeded = (pointer & 0x7c) == Reg.INTPENDSET && (registers.ctrl & Ctrl.INTLOCAL) != 0;
+      if (!heeded) diagnostics.interruptLost(port, status);
+      registers.write(pointer & 0x7c, status, u32.MAX_VALUE);
+      return 0;
+    }
+    const latency = this.store(pointer, packet);
+    if (latency == BUS_ERROR || pointer == 0 || pointer == Reg.INTPENDSET)
+      diagnostics.interruptLost(port, status);
+    return latency == BUS_ERROR ? 0 : latency;
+  }
+}

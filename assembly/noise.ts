@@ -1,0 +1,145 @@
+// Damage to the symbols that one end sends. It is known in advance which symbol is next to be hit,
+// so the clean ones before it still go in runs.
+import { Counter, Fault, RecordKind } from './abi';
+import { AT_INJECTED, MAX_INJECTED } from './layout';
+import { Random } from './random';
+import { Trace } from './trace';
+import { Unit } from './unit';
+import { ENDLESS } from './wire';
+
+/** Marks an injected item as a character to be encoded. */
+const CHARACTER: u32 = 0x8000;
+
+/** One kind of damage: at a rate, and once on demand. */
+@unmanaged
+class Source extends Random {
+  /** The clean symbols before the next hit at the rate. */
+  countdown: i64;
+  /** The bits to flip at the rate, and in the hit on demand. 0 picks some at random. */
+  bits: u16;
+  armedBits: u16;
+  armed: bool;
+
+  get cleanSymbols(): i64 {
+    if (this.armed) return 0;
+    return this.rate > 0 ? min(max<i64>(this.countdown, 0), ENDLESS) : ENDLESS;
+  }
+
+  draw(): void {
+    this.countdown = <i64>min(this.wait() / -Math.log1p(-this.rate), <f64>ENDLESS);
+  }
+
+  /** The bits that it hits in the symbol that has just gone, or 0. */
+  strike(): u32 {
+    let bits: u32;
+    if (this.armed) {
+      this.armed = false;
+      bits = this.armedBits;
+    } else if (this.rate > 0 && this.countdown < 0) {
+      this.draw();
+      bits = this.bits;
+    } else return 0;
+    if (bits) return bits;
+    const random = this.next();
+    const width = 1 + (<u32>random % 3);
+    const lowest = <u32>(random >> 32) % (11 - width);
+    return ((1 << width) - 1) << lowest;
+  }
+}
+
+const AT_SOURCES: usize = 16;
+const SOURCE_SIZE: u32 = 32;
+
+@unmanaged
+export class Noise extends Unit {
+  private injected: u32;
+  private replaced: u32;
+  active: bool;
+
+  @inline private source(kind: Fault): Source {
+    return changetype<Source>(changetype<usize>(this) + AT_SOURCES + kind * SOURCE_SIZE);
+  }
+
+  @inline private get nextItem(): usize {
+    return this.port.unit<usize>(AT_INJECTED) + 2 * this.replaced;
+  }
+
+  get cleanSymbols(): i64 {
+    if (this.replaced < this.injected) return 0;
+    return min(
+      this.source(Fault.FlipBits).cleanSymbols,
+      this.source(Fault.LoseSymbol).cleanSymbols,
+    );
+  }
+
+  arm(kind: Fault, bits: u32): void {
+    const source = this.source(kind);
+    source.armed = true;
+    source.armedBits = <u16>bits;
+    this.update();
+  }
+
+  setRate(kind: Fault, rate: f64, bits: u32, seed: u32): void {
+    const source = this.source(kind);
+    source.start(rate, seed, 2 * kind + this.port.side);
+    source.bits = <u16>bits;
+    if (rate > 0) source.draw();
+    this.update();
+  }
+
+  inject(items: usize, count: u32): void {
+    this.replaced = 0;
+    this.injected = count;
+    memory.copy(this.nextItem, items, 2 * count);
+    this.update();
+  }
+
+  private update(): void {
+    const flips = this.source(Fault.FlipBits);
+    const losses = this.source(Fault.LoseSymbol);
+    this.active =
+      this.replaced < this.injected ||
+      flips.armed ||
+      losses.armed ||
+      flips.rate > 0 ||
+      losses.rate > 0;
+  }
+
+  pass(count: i64): void {
+    this.source(Fault.FlipBits).countdown -= count;
+    this.source(Fault.LoseSymbol).countdown -= count;
+  }
+
+  /** The character to encode in place of the transmitter's. The codec ignores the mark. */
+  substitute(char: usize): usize {
+    return this.replaced < this.injected && load<u16>(this.nextItem) & CHARACTER
+      ? this.nextItem
+      : char;
+  }
+
+  /** The symbol as it arrives, or -1 if it does not. */
+  strike(symbol: u32): i32 {
+    if (this.replaced < this.injected) {
+      const item: u32 = load<u16>(this.nextItem);
+      this.replaced++;
+      if (!(item & CHARACTER)) symbol = item;
+    }
+    const flipped = this.hit(Fault.FlipBits);
+    const lost = this.hit(Fault.LoseSymbol);
+    this.update();
+    return lost ? -1 : (symbol ^ flipped) & 0x3ff;
+  }
+
+  private hit(kind: Fault): u32 {
+    const bits = this.source(kind).strike();
+    if (bits) {
+      this.port.count(Counter.FaultsInjected);
+      Trace.event(RecordKind.Fault, this.port, kind);
+    }
+    return bits;
+  }
+
+  get isSound(): bool {
+    return this.injected <= MAX_INJECTED && this.replaced <= this.injected;
+  }
+}

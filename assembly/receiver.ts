@@ -1,0 +1,123 @@
+// Decodes what arrives, hands packets on, asks for flow control and finds errors (SPRUF89 2.10).
+import { Counter, LinkError, LossCause, RecordKind } from './abi';
+import { clock } from './clock';
+import { Codec, ERROR, LINK, POSITIVE } from './codec';
+import { FIFO_WORDS } from './fifo';
+import { Channel, DATA, MAX_DATA, Packet } from './packet';
+import { FLOW_RESPONSE, FLOW_STOP, Parsed, Parser } from './parser';
+import { Stat } from './registers';
+import { Trace } from './trace';
+import { State } from './training';
+import { Unit } from './unit';
+
+/** /C/ goes when FIFO1 is down to this. */
+const RESUME_WORDS: u32 = 8;
+/** The most symbols of ours before the partner has a /P/: one on its way, /C/ #, and /P/ #. */
+const PAUSE_DELAY: u32 = 5;
+
+const CHARS: usize = memory.data(2 * <i32>(DATA + MAX_DATA + 18), 16);
+
+@unmanaged
+export class Receiver extends Unit {
+  positive: u8;
+
+  /** The words in FIFO1. */
+  @inline get level(): u32 {
+    return this.port.fifo1.words + Parser.wordsAt(this.port.parser.commandFill);
+  }
+
+  /** /P/ goes at 14 words, or sooner if the partner sends faster than it can be told. */
+  private get stopLevel(): u32 {
+    const training = this.port.training;
+    const divisor = 4 * <u32>training.pinsOut;
+    return FIFO_WORDS - max<u32>(2, (PAUSE_DELAY * training.pinsIn + divisor - 1) / divisor);
+  }
+
+  /** While the bus is busy, how many symbols can come before flow control may have to act. */
+  get safeSymbols(): i64 {
+    return this.port.transmitter.stopWanted ? 0 : 4 * (<i64>this.stopLevel - 1 - this.level);
+  }
+
+  /** `sent` is the packet that the symbols came from, if any. It is for diagnostics alone. */
+  @inline receive(symbols: usize, count: u32, start: i64, sent: Packet): void {
+    const port = this.port;
+    this.positive = <u8>(Codec.decode(symbols, CHARS, count, this.positive) & POSITIVE);
+    if (!port.training.up) {
+      this.control(load<u16>(CHARS));
+      return;
+    }
+    const command = port.fifo1.tail;
+    const parsed = port.parser.feed(CHARS, count, start, command, port.fifo2);
+    if (parsed == Parsed.Command) {
+      this.accept(command, sent);
+      port.master.submit(command);
+    } else if (parsed == Parsed.Response) {
+      this.accept(port.fifo2, sent);
+      if (!port.slave.answered(port.fifo2)) this.fail(LinkError.UnexpectedResponse);
+    } else if (parsed != Parsed.Nothing) this.signal(parsed, port.parser.detail);
+    if (port.master.busy) this.controlFlow();
+  }
+
+  @inline private accept(packet: Packet, sent: Packet): void {
+    const port = this.port;
+    const known = changetype<usize>(sent) != 0;
+    const corrupted = port.partner.wire.suspect && !(known && packet.equals(sent));
+    packet.origin = known ? sent.origin : 0;
+    port.count(Counter.PacketsReceived);
+    if (corrupted) port.count(Counter.SilentCorruptions);
+    if (Trace.on) Trace.packet(port.partner, packet, corrupted);
+  }
+
+  private signal(parsed: Parsed, detail: u32): void {
+    const port = this.port;
+    if (parsed == Parsed.Error) this.fail(detail);
+    else if (parsed == Parsed.Flow) {
+      Trace.event(RecordKind.Flow, port.partner, detail);
+      const channel = detail & FLOW_RESPONSE ? Channel.Response : Channel.Command;
+      port.transmitter.setPaused(channel, (detail & FLOW_STOP) != 0);
+    } else if (detail == LINK) port.training.heardPulse(clock.tick);
+    else this.control(detail);
+  }
+
+  private control(char: u32): void {
+    const port = this.port;
+    if (char != ERROR) {
+      port.training.hear(char);
+      return;
+    }
+    Trace.event(RecordKind.Control, port.partner, ERROR & 0xff);
+    port.training.restart(State.Init0, LossCause.Error);
+    port.count(Counter.RemoteErrors);
+    port.interrupts.error(Stat.RERROR);
+  }
+
+  /** Drops the packet, tells the partner with /E/, and trains the link again. */
+  fail(error: LinkError): void {
+    const port = this.port;
+    Trace.event(RecordKind.Error, port, error);
+    port.training.errorDue = true;
+    port.training.restart(State.Init0, LossCause.Error);
+    port.count(Counter.LocalErrors);
+    if (error == LinkError.Overrun) port.count(Counter.Overruns);
+    port.interrupts.error(Stat.LERROR);
+  }
+
+  /** A free bus takes a packet's words as they come, so only a busy one fills FIFO1. */
+  controlFlow(): void {
+    const port = this.port;
+    if (!port.training.up) return;
+    const level = port.master.busy ? this.level : 0;
+    if (level > FIFO_WORDS) {
+      this.fail(LinkError.Overrun);
+      return;
+    }
+    const stopped = port.transmitter.stopWanted;
+    if (stopped ? level > RESUME_WORDS : level < this.stopLevel) return;
+    port.transmitter.stopWanted = !stopped;
+    port.wire.cut();
+  }
+
+  get isSound(): bool {
+    return this.positive <= POSITIVE && (this.port.master.busy || !this.port.fifo1.count);
+  }
+}

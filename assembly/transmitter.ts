@@ -1,0 +1,236 @@
+// Decides what goes on the wire next (SPRUF89 2.10 and A.4). `plan` changes nothing that lasts, as
+// a run may be cut to nothing; `take` and `sentChar` account for what really went.
+import { Counter } from './abi';
+import { ticksPerSymbol } from './clock';
+import { CONTINUE, IDLE, LINK, PAUSE } from './codec';
+import { Channel, channelOf, Packet, PacketType } from './packet';
+import { Ctrl } from './registers';
+import { Trace } from './trace';
+import { PULSE_PERIOD } from './training';
+import { Unit } from './unit';
+import { ENDLESS, Run } from './wire';
+
+/** The byte after /P/ or /C/. FIFO2 has room for the one response due, so only commands stop. */
+const COMMAND_CHANNEL: u32 = PacketType.Write << 4;
+
+@unmanaged
+export class Transmitter extends Unit {
+  /** The first symbol that begins at or after this tick is /L/. */
+  pulseAt: i64;
+  /** The ticks that a symbol takes at the present width. */
+  slot: u32;
+  private lastAddress: u32;
+  private addressKnown: bool;
+  /** The channel whose packet the receiver expects to go on without a resume byte. */
+  private channel: Channel;
+  /** The characters of each channel's packet that have gone. */
+  commandSent: u8;
+  responseSent: u8;
+  /** Bit n is set while the partner has stopped Channel n. */
+  paused: u32;
+  /** Whether FIFO0 holds a response. */
+  responseReady: bool;
+  /** What the receiver wants of the partner, and what the partner has been told. */
+  stopWanted: bool;
+  stopSent: bool;
+  private channelByteDue: bool;
+
+  /** The link is down. Commands wait in FIFO3; a response is of no more use. */
+  linkLost(): void {
+    this.slot = ticksPerSymbol(1);
+    this.paused = 0;
+    this.responseReady = this.stopWanted = false;
+  }
+
+  /** Training has ended, so a packet that was cut off goes again from its start. */
+  rewind(pins: u32, now: i64): void {
+    this.slot = ticksPerSymbol(pins);
+    this.pulseAt = now + PULSE_PERIOD;
+    this.channel = Channel.None;
+    this.commandSent = this.responseSent = 0;
+    this.addressKnown = this.stopSent = this.channelByteDue = false;
+  }
+
+  @inline get hasWork(): bool {
+    return this.responseReady || this.channelByteDue || this.stopWanted != this.stopSent;
+  }
+
+  @inline packet(channel: Channel): Packet {
+    return channel == Channel.Command ? this.port.fifo3.head : this.port.fifo0;
+  }
+
+  @inline private sent(channel: Channel): u32 {
+    return channel == Channel.Command ? this.commandSent : this.responseSent;
+  }
+
+  @inline unsent(channel: Channel, packet: Packet): i32 {
+    return <i32>packet.last + 1 - packet.first - this.sent(channel);
+  }
+
+  /** Puts the packet built in FIFO3's tail in line. */
+  @inline submit(packet: Packet): void {
+    const port = this.port;
+    port.fifo3.push(packet);
+    if (port.wire.run == Run.Idles || port.wire.run == Run.Idle) port.wire.cut();
+  }
+
+  setPaused(channel: Channel, paused: bool): void {
+    this.paused = (this.paused & ~(1 << channel)) | ((<u32>paused) << channel);
+    this.port.wire.cut();
+  }
+
+  /** Begins the wire's next run. */
+  plan(): void {
+    const port = this.port;
+    const wire = port.wire;
+    const clean = port.noise.active ? port.noise.cleanSymbols : ENDLESS;
+    wire.slot = this.slot;
+    wire.struck = clean == 0;
+    if (!port.training.up && port.training.plan()) return;
+    if (this.channelByteDue) wire.beginChar(Run.Flow, COMMAND_CHANNEL);
+    else if (this.stopWanted != this.stopSent)
+      wire.beginChar(Run.Flow, this.stopWanted ? PAUSE : CONTINUE);
+    else if (wire.start >= this.pulseAt) wire.beginChar(Run.Pulse, LINK);
+    else {
+      const channel = port.training.up ? this.nextChannel() : Channel.None;
+      if (channel == Channel.None) this.planIdle(clean);
+      else this.planPacket(channel, clean);
+    }
+  }
+
+  /** A packet goes on until it is stopped. Then an idle comes before anything else. */
+  @inline private nextChannel(): Channel {
+    const paused = this.paused;
+    if (this.channel != Channel.None)
+      return paused & (1 << this.channel) ? Channel.None : this.channel;
+    const interleaves = this.port.training.interleaves;
+    if (
+      this.responseReady &&
+      !(paused & (1 << Channel.Response)) &&
+      (interleaves || !this.commandSent)
+    ) {
+      return Channel.Response;
+    }
+    if (
+      this.port.fifo3.count &&
+      !(paused & (1 << Channel.Command)) &&
+      (interleaves || !this.responseSent)
+    ) {
+      return Channel.Command;
+    }
+    return Channel.None;
+  }
+
+  /** ADRMASK for an address: the bytes that differ from the last one's. */
+  @inline addressMask(packet: Packet): u32 {
+    if (!packet.hasAddress) return 0;
+    if (
+      !this.addressKnown ||
+      this.port.registers.ctrl & Ctrl.AOPTDISABLE ||
+      !this.port.training.interleaves
+    )
+      return 15;
+    const changed = packet.address ^ this.lastAddress;
+    return (
+      (<u32>((changed & 0xff) != 0)) |
+      ((<u32>((changed & 0xff00) != 0)) << 1) |
+      ((<u32>((changed & 0xff0000) != 0)) << 2) |
+      ((<u32>(changed >> 24 != 0)) << 3)
+    );
+  }
+
+  @inline private planPacket(channel: Channel, clean: i64): void {
+    const wire = this.port.wire;
+    const partner = this.port.partner;
+    const packet = this.packet(channel);
+    if (!this.sent(channel)) packet.frame(this.addressMask(packet));
+    else if (this.channel == Channel.None) {
+      wire.beginChar(Run.Resume, packet.command);
+      return;
+    }
+    let count = min<i64>(this.unsent(channel, packet), clean);
+    if (wire.start + (count - 1) * wire.slot >= this.pulseAt)
+      count = wire.symbolsBefore(this.pulseAt);
+    if (wire.heard) {
+      if (wire.suspect || !partner.training.up) count = 1;
+      else if (partner.master.busy && channel == Channel.Command)
+        count = min(count, partner.receiver.safeSymbols);
+    }
+    wire.begin(channel, Trace.symbols ? 1 : max<i64>(count, 1));
+  }
+
+  @inline private planIdle(clean: i64): void {
+    const port = this.port;
+    const wire = port.wire;
+    let uneventful = this.channel == Channel.None && port.training.up && clean != 0;
+    if (uneventful && wire.heard) {
+      uneventful = wire.inStep && port.partner.training.outlasts(this.pulseAt + 2 * wire.slot);
+    }
+    if (Trace.symbols) {
+      uneventful = uneventful && Trace.showsIdle(port);
+      clean = min(clean, wire.symbolsBefore(this.pulseAt));
+    }
+    if (uneventful) wire.begin(Run.Idles, clean);
+    else wire.beginChar(Run.Idle, IDLE);
+  }
+
+  /** Accounts for the next characters of a packet, and returns where they are. */
+  @inline take(channel: Channel, packet: Packet, count: u32): usize {
+    const before = this.sent(channel);
+    const finished = <i32>count == this.unsent(channel, packet);
+    const after = <u8>(finished ? 0 : before + count);
+    this.channel = finished ? Channel.None : channel;
+    if (channel == Channel.Command) {
+      this.commandSent = after;
+      if (packet.hasAddress) {
+        this.lastAddress = packet.address;
+        this.addressKnown = true;
+      }
+    } else this.responseSent = after;
+    if (finished) this.finish(channel, packet);
+    return packet.at(packet.first + before);
+  }
+
+  @inline private finish(channel: Channel, packet: Packet): void {
+    const port = this.port;
+    port.count(Counter.PacketsSent);
+    if (channel == Channel.Response) this.responseReady = false;
+    else {
+      port.fifo3.pop();
+      if (packet.type == PacketType.Interrupt) port.interrupts.packetSent();
+    }
+  }
+
+  sentChar(run: Run, char: u32): void {
+    const port = this.port;
+    if (run == Run.Idle) {
+      this.channel = Channel.None;
+      port.count(Counter.IdlesSent);
+    } else if (run == Run.Pulse) {
+      this.pulseAt += PULSE_PERIOD;
+      port.count(Counter.LinkPulsesSent);
+    } else if (run == Run.Resume) {
+      this.channel = channelOf(char);
+    } else if (run == Run.Flow) {
+      this.channelByteDue = char != COMMAND_CHANNEL;
+      if (this.channelByteDue) this.stopSent = char == PAUSE;
+      if (char == PAUSE) port.count(Counter.PausesSent);
+    } else port.training.sent(char);
+  }
+
+  get isSound(): bool {
+    const port = this.port;
+    if (this.slot < ticksPerSymbol(4) || this.slot > ticksPerSymbol(1)) return false;
+    if (<u32>this.channel > <u32>Channel.Response || (<u64>this.pulseAt) >> 58) return false;
+    if ((this.responseReady || port.master.answering) && !port.fifo0.isSound) return false;
+    // Until the link is trained again, what is left of the last one is not used.
+    if (!port.training.carriesTraffic) return !this.responseReady;
+    if (this.channel != Channel.None && !this.sent(this.channel)) return false;
+    if (port.wire.run == Run.Resume && !this.sent(channelOf(port.wire.char))) return false;
+    return (
+      (!this.commandSent ||
+        (port.fifo3.count != 0 && this.unsent(Channel.Command, port.fifo3.head) > 0)) &&
+      (!this.responseSent || (this.responseReady && this.unsent(Channel.Response, port.fifo0) > 0))
+    );
+  }
+}

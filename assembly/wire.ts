@@ -1,0 +1,196 @@
+// One direction of the cable.
+//
+// The transmitter plans a run: symbols of which only the last can have an effect beyond the
+// receiver's parser. Nothing happens until the run is due. Then all of it is encoded, decoded and
+// parsed. Whatever changes the transmitter's mind cuts the run short at the next symbol boundary,
+// so the outcome is that of sending symbols one at a time, as a symbol trace does.
+import { Counter } from './abi';
+import { clock, NEVER, ticksPerSymbol } from './clock';
+import { Codec, IDLE, LINK, POSITIVE } from './codec';
+import { DATA, MAX_DATA, Packet } from './packet';
+import { Trace } from './trace';
+import { PULSE_PERIOD } from './training';
+import { Unit } from './unit';
+
+export enum Run {
+  None,
+  /** Part of that channel's packet. The numbers are those of Channel. */
+  Command,
+  Response,
+  /** Idles, with the link pulses that fall due among them. It is crossed in one step. */
+  Idles,
+  /** The rest are one character: an idle, a pulse, a resume byte, flow control, training. */
+  Idle,
+  Pulse,
+  Resume,
+  Flow,
+  Training,
+}
+
+/** The length of a run that does not end by itself. */
+export const ENDLESS: i64 = (<i64>1) << 54;
+
+const SYMBOLS: usize = memory.data(2 * <i32>(DATA + MAX_DATA + 2), 16);
+const NO_PACKET = changetype<Packet>(0);
+
+@unmanaged
+export class Wire extends Unit {
+  /** When the run's first symbol begins and its last one ends. */
+  start: i64;
+  due: i64;
+  count: i64;
+  /** The ticks that each of its symbols takes. */
+  slot: i64;
+  /** A run of one character. */
+  char: u16;
+  run: Run;
+  private positive: u8;
+  /** Whether the run is one symbol that noise will strike. */
+  struck: bool;
+  /** Whether the partner's receiver is on and connected. */
+  heard: bool;
+  /** Set from the first damage until the link is trained again: any symbol may now be an error. */
+  suspect: bool;
+
+  @inline begin(run: Run, count: i64): void {
+    this.run = run;
+    this.count = count;
+    this.due = this.start + count * this.slot;
+  }
+
+  @inline beginChar(run: Run, char: u32): void {
+    this.char = <u16>char;
+    this.begin(run, 1);
+  }
+
+  /** Falls silent at once. A symbol that is on its way is lost. */
+  @inline stop(): void {
+    this.run = Run.None;
+    this.due = NEVER;
+  }
+
+  /** Whether the receiver will take a stretch of idles without an error. */
+  @inline get inStep(): bool {
+    const partner = this.port.partner;
+    return this.positive == partner.receiver.positive && !partner.parser.flow;
+  }
+
+  /** Ends the run with the symbol that is on its way, so that the transmitter thinks again. */
+  @inline cut(): void {
+    if (this.run == Run.None || clock.tick >= this.due) return;
+    this.begin(this.run, this.symbolsBefore(clock.tick));
+  }
+
+  /** How many symbols of the run begin before a tick. */
+  @inline symbolsBefore(tick: i64): i64 {
+    const ticks = tick - this.start;
+    return ticks <= 0 ? 0 : <i64>(<u64>(ticks + this.slot - 1) / <u64>this.slot);
+  }
+
+  /** Delivers the symbols that have arrived, for whoever is about to look at the far end. */
+  settle(): void {
+    if (this.run == Run.None) return;
+    const start = this.start;
+    const arrived = min((clock.elapsed - start) / this.slot, this.count - 1);
+    if (arrived <= 0) return;
+    this.start += arrived * this.slot;
+    this.count -= arrived;
+    this.carry(this.run, start, arrived);
+  }
+
+  /** The run is due. */
+  @inline complete(): void {
+    const run: Run = this.run;
+    const start = this.start;
+    this.start = this.due;
+    this.stop();
+    if (this.count) this.carry(run, start, this.count);
+    this.port.transmitter.plan();
+  }
+
+  private carry(run: Run, start: i64, count: i64): void {
+    const port = this.port;
+    const transmitter = port.transmitter;
+    port.count(Counter.SymbolsSent, count);
+    if (port.noise.active) port.noise.pass(count);
+    let chars = changetype<usize>(this) + offsetof<Wire>('char');
+    let packet = NO_PACKET;
+    if (run <= Run.Response) {
+      packet = transmitter.packet(run);
+      chars = transmitter.take(run, packet, <u32>count);
+    } else if (run != Run.Idles) {
+      transmitter.sentChar(run, this.char);
+    } else if (count > 1 || !this.suspect) {
+      this.carryIdles(start, count);
+      return;
+    } else {
+      // The cable has changed under this one symbol, so the receiver must see it.
+      const pulse = start >= transmitter.pulseAt;
+      this.char = <u16>(pulse ? LINK : IDLE);
+      transmitter.sentChar(pulse ? Run.Pulse : Run.Idle, this.char);
+    }
+    if (this.struck) chars = port.noise.substitute(chars);
+    this.positive = <u8>(Codec.encode(chars, SYMBOLS, <u32>count, this.positive) & POSITIVE);
+    if (this.struck || Trace.symbols) {
+      if (!this.inspect(run, load<u16>(chars), start)) return;
+    }
+    if (this.heard) port.partner.receiver.receive(SYMBOLS, <u32>count, start, packet);
+  }
+
+  /** Lets noise and the trace at a run of one symbol. False if the symbol is lost. */
+  private inspect(run: Run, char: u32, start: i64): bool {
+    const sent: u32 = load<u16>(SYMBOLS);
+    let symbol = <i32>sent;
+    if (this.struck) {
+      this.suspect = true;
+      symbol = this.port.noise.strike(sent);
+    }
+    if (symbol >= 0) store<u16>(SYMBOLS, symbol);
+    if (Trace.symbols && run != Run.Idles) Trace.symbol(this.port, start, char, sent, symbol);
+    return symbol >= 0;
+  }
+
+  /** Each /I/ reverses the disparity and each /L/ keeps it, so only their numbers matter. */
+  private carryIdles(start: i64, count: i64): void {
+    const port = this.port;
+    const partner = port.partner;
+    const transmitter = port.transmitter;
+    const late = start + (count - 1) * this.slot - transmitter.pulseAt;
+    let idles = count;
+    if (late >= 0) {
+      const pulses = late / PULSE_PERIOD + 1;
+      const lastDue = transmitter.pulseAt + (pulses - 1) * PULSE_PERIOD;
+      const before = (lastDue - start + this.slot - 1) / this.slot;
+      if (this.heard) partner.training.heardPulse(start + (before + 1) * this.slot);
+      transmitter.pulseAt = lastDue + PULSE_PERIOD;
+      port.count(Counter.LinkPulsesSent, pulses);
+      idles -= pulses;
+    }
+    port.count(Counter.IdlesSent, idles);
+    this.positive ^= <u8>(idles & 1);
+    if (!this.heard) return;
+    partner.receiver.positive ^= <u8>(idles & 1);
+    if (idles) partner.parser.idle();
+  }
+
+  get isSound(): bool {
+    if (this.positive > POSITIVE) return false;
+    if (this.run == Run.None) return this.due == NEVER;
+    if (<u32>this.run > <u32>Run.Training) return false;
+    let longest: i64 = this.run == Run.Idles ? ENDLESS : 1;
+    if (this.run <= Run.Response) {
+      const transmitter = this.port.transmitter;
+      if (this.run == Run.Command && !this.port.fifo3.count) return false;
+      if (!transmitter.packet(this.run).isSound) return false;
+      longest = transmitter.unsent(this.run, transmitter.packet(this.run));
+    }
+    return (
+      this.slot >= <i64>ticksPerSymbol(4) &&
+      this.slot <= <i64>ticksPerSymbol(1) &&
+      <u64>this.count <= <u64>longest &&
+      <u64>this.start <= <u64>(clock.reached + this.slot) &&
+      this.due == this.start + this.count * this.slot &&
+      this.due >= clock.reached
+    );
+  }
+}
