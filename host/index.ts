@@ -1,3 +1,37 @@
 export { VlynqError } from './errors.js';
 export { compile, type SourceFile } from './setup/compile.js';
 export * from './qemu/index.js';
+export {
+  CaptureDecoder,
+  Ctrl,
+  DeadlockError,
+  decodeSymbols,
+  encodeSymbols,
+  Link,
+  PEER_RAM_BASE,
+  RecordParser,
+  Reg,
+  REMOTE,
+  Stat,
+} from './link/index.js';
+export type {
+  AccessSize,
+  Bus,
+  CodecResult,
+  Counters,
+  Diagnostic,
+  End,
+  Fault,
+  LinkOptions,
+  Mistake,
+  PacketRecord,
+  PacketType,
+  PeerKind,
+  Port,
+  PortOptions,
+  TraceLevel,
+  TraceRecord,
+  Transfer,
+  TransferOptions,
+  WriteOptions,
+} from './link/index.js';

@@ -26,6 +26,12 @@ export interface PortOptions {
   readonly drivesClock?: boolean;
   /** What attached RAM takes over each packet. Default: 0. */
   readonly ramLatencyNs?: number;
+  /** The Power and Sleep Controller has stopped the module's clock. */
+  readonly gated?: boolean;
+  /** It holds the module in hardware reset. */
+  readonly heldInReset?: boolean;
+  /** Pin multiplexing has given the module's pins away. */
+  readonly unmuxed?: boolean;
 }
 
 export interface LinkOptions {
@@ -47,6 +53,24 @@ export interface Bus {
   read(address: number, data: Uint8Array): number | false | void;
   /** Bit n of `enables` is set if `data[n]` is to be written. */
   write(address: number, data: Uint8Array, enables: bigint): number | false | void;
+}
+
+export interface TransferOptions {
+  /** The words in each packet, 1 to 16. Default: 16. */
+  readonly burstWords?: number;
+}
+
+export interface WriteOptions extends TransferOptions {
+  /** Byte n is written only if this has a value other than 0 at n. Default: all are. */
+  readonly enables?: Uint8Array;
+}
+
+/** A transfer that goes on while virtual time passes. */
+export interface Transfer {
+  /** What is written, or has been read so far. */
+  readonly data: Uint8Array;
+  /** A write is done when the port has taken its last burst. `link.drain()` sees it arrive. */
+  readonly done: boolean;
 }
 
 export const MISTAKES = [

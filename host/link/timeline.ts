@@ -1,0 +1,122 @@
+/** Virtual time on the host's side: what is waiting for it, and the steps in which it passes. */
+import { VlynqError } from '../errors.js';
+import { type Core, DEADLINE } from './core.js';
+
+/** Something that uses the link in the background. */
+export interface Worker {
+  /** Does what can be done now, and says when more can be. */
+  pump(): number;
+}
+
+/** How long an access may wait before we look whether it has a link to wait for. */
+const PATIENCE_NS = 1e9;
+
+export class Timeline {
+  now = 0;
+  /** Whether someone must be told of an import at its very time, and may answer it. */
+  reactive = false;
+  /** Whether a handler is running inside a call to the core. */
+  inImport = false;
+  readonly workers: Worker[] = [];
+  /** The soonest is last. */
+  #timers: { readonly at: number; readonly fn: () => void }[] = [];
+
+  constructor(readonly core: Core) {}
+
+  at(at: number, fn: () => void): void {
+    const later = this.#timers.findLastIndex((timer) => timer.at > at);
+    this.#timers.splice(later + 1, 0, { at, fn });
+  }
+
+  get #nextTimer(): number {
+    const timers = this.#timers;
+    return timers.length === 0 ? Infinity : timers[timers.length - 1]!.at;
+  }
+
+  /** Moves to a restored time, for which nothing is waiting. */
+  restart(now: number): void {
+    this.now = now;
+    this.#timers = [];
+  }
+
+  /** Runs a user's handler inside an import. An exception must not unwind the core. */
+  guard<T>(handler: () => T, fallback: T): T {
+    this.inImport = true;
+    try {
+      return handler();
+    } catch (error) {
+      this.at(-Infinity, () => {
+        throw error;
+      });
+      return fallback;
+    } finally {
+      this.inImport = false;
+    }
+  }
+
+  checkOutsideImport(): void {
+    if (!this.inImport) return;
+    throw new VlynqError(
+      'a bus or trace handler cannot use the link; call link.at(link.nowNs, fn)',
+    );
+  }
+
+  /** Runs the callbacks that are due. Every call to the core is followed by this. */
+  dispatch(): boolean {
+    if (this.#nextTimer > this.now) return false;
+    while (this.#nextTimer <= this.now) this.#timers.pop()!.fn();
+    return true;
+  }
+
+  /**
+   * Lets time pass to `limit`, or less far if something happens. False if nothing ever will.
+   * With `lazy`, the caller's next call to the core does the catching up.
+   */
+  step(limit: number, lazy = false): boolean {
+    if (this.workers.length > 0) limit = Math.min(limit, this.#pump());
+    if (this.dispatch()) return true;
+    const deadline = this.reactive ? this.core.times[DEADLINE]! : Infinity;
+    const next = Math.min(limit, deadline, this.#nextTimer);
+    if (next === Infinity) return false;
+    this.now = next;
+    if (lazy && next === limit && next < deadline && next < this.#nextTimer) return true;
+    this.core.api.advance(next);
+    this.dispatch();
+    return true;
+  }
+
+  #pump(): number {
+    let next = Infinity;
+    // A worker that finishes takes itself out.
+    for (let i = this.workers.length; i-- > 0;) next = Math.min(next, this.workers[i]!.pump());
+    return next;
+  }
+
+  runTo(time: number): void {
+    this.checkOutsideImport();
+    do this.step(time);
+    while (this.now < time);
+    // What the last step made possible belongs to this moment too.
+    if (this.workers.length > 0) this.step(this.now);
+  }
+
+  /** Why an end has no link, or nothing if it has one. */
+  linkProblem(side: number): string {
+    const { core } = this;
+    return core.text(core.buffer, core.api.explainLink(this.now, side));
+  }
+
+  /**
+   * One step of a wait that began at `since`. Returns what to pass as `since` next time. Throws
+   * once the wait is hopeless.
+   */
+  wait(side: number, retryAt: number, since: number): number {
+    const moved = this.step(retryAt, true);
+    if (moved && this.now - since < PATIENCE_NS) return since;
+    const problem = this.linkProblem(side);
+    if (moved && !problem) return this.now;
+    throw new VlynqError(
+      `the link is stalled: ${problem || 'the peer has stopped this end for good'}`,
+    );
+  }
+}
