@@ -35,3 +35,4 @@ export type {
   TransferOptions,
   WriteOptions,
 } from './link/index.js';
+export { traceLink } from './trace/index.js';

@@ -1,1 +1,1 @@
-export { openTrace, type TraceDetail, type TraceWriter } from './writer.js';
+export { openTrace, type TraceDetail, traceLink, type TraceWriter } from './writer.js';

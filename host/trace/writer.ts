@@ -1,5 +1,6 @@
 import { extname } from 'node:path';
 import { VlynqError } from '../errors.js';
+import type { Link } from '../link/index.js';
 import { RecordParser } from '../link/records.js';
 import { Html } from './html.js';
 import { JsonLines } from './jsonl.js';
@@ -85,4 +86,20 @@ export function openTrace(path: string): TraceWriter {
   } catch (error) {
     throw cannotWrite(path, error);
   }
+}
+
+/**
+ * Captures a link in a file whose extension names the format: .jsonl, .pcapng, .vcd or .html.
+ * Returns the function that ends the trace and completes the file.
+ */
+export function traceLink(link: Link, path: string): () => void {
+  const writer = openTrace(path);
+  const stop = link.trace(writer.detail, (records) => writer.write(records));
+  return () => {
+    try {
+      stop();
+    } finally {
+      writer.close();
+    }
+  };
 }

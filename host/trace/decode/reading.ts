@@ -3,7 +3,7 @@
  * so every possibility is tried: only the right one gives 8b/10b code groups of the right disparity.
  */
 import { VlynqError } from '../../errors.js';
-import { decodeSymbols } from '../../link/index.js';
+import { decodeSymbols, INVALID } from '../../link/codec.js';
 import type { Row, Table } from './table.js';
 
 export const RADIXES = { binary: 2, decimal: 10, hex: 16 } as const;
@@ -123,7 +123,7 @@ function sourcesOf(table: Table, column: string | undefined): Source[] {
 function countFaults(symbols: readonly number[]): number {
   const codes = Uint16Array.from(symbols);
   const faults = (positive: boolean): number =>
-    decodeSymbols(codes, positive).filter((character) => character >= 0x200).length;
+    decodeSymbols(codes, positive).output.filter((character) => character >= INVALID).length;
   return Math.min(faults(false), faults(true));
 }
 
