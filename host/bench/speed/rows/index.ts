@@ -2,6 +2,8 @@ import type { Row } from '../row.js';
 import { CPU_ROWS } from './cpu.js';
 import { EDMA_ROWS } from './edma.js';
 import { IDLE_CPU_ROW } from './idle-cpu.js';
+import { SCALE_ROWS } from './scale.js';
+import { SOAK_ROW } from './soak.js';
 
 /** Every row, in the order of the report. */
 export const ROWS: readonly Row[] = [
@@ -9,4 +11,6 @@ export const ROWS: readonly Row[] = [
   ...CPU_ROWS,
   IDLE_CPU_ROW,
   ...EDMA_ROWS,
+  ...SCALE_ROWS,
+  SOAK_ROW,
 ];
