@@ -85,5 +85,5 @@ export function farSettings(text: string, earlier?: PortOptions): PortOptions {
 /** `pull-cable,at=1ms,for=50us` or `flip-bits,rate=1e-6,seed=7`. */
 export function fault(text: string): Fault {
   const [kind = '', ...items] = split(text);
-  return { kind: choice(...FAULT_KINDS)(kind), ...fields(items, FAULT) };
+  return { kind: choice(...FAULT_KINDS)(kind), ...fields<Omit<Fault, 'kind'>>(items, FAULT) };
 }

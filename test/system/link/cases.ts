@@ -1,0 +1,30 @@
+import { readdirSync } from 'node:fs';
+import { expect } from 'vitest';
+import type { RunOptions, RunResult } from '../../../host/qemu/index.js';
+import { compile } from '../../support/firmware.js';
+import { runImage } from '../../support/run.js';
+
+const FOLDER = new URL('firmware/', import.meta.url);
+
+/** Every case of the `firmware` folder. */
+export const image = await compile(
+  readdirSync(FOLDER)
+    .filter((name) => name.endsWith('.c'))
+    .map((name) => new URL(name, FOLDER)),
+);
+
+/** `call` is a case's name, and perhaps a space and its parameter. */
+export function runCase(call: string, options: RunOptions = {}): Promise<RunResult> {
+  return runImage(image, { args: call.split(' '), ...options });
+}
+
+/** Runs a case that must pass with no diagnostic, and gives what it printed before that. */
+export async function pass(call: string, options: RunOptions = {}): Promise<string> {
+  const { status, stdout, stderr } = await runCase(call, options);
+  expect({ status, stderr, stdout }).toEqual({
+    status: 0,
+    stderr: '',
+    stdout: expect.stringMatching(/passed\n$/),
+  });
+  return stdout.replace(/\n?passed\n$/, '');
+}
