@@ -1,4 +1,19 @@
-import { Codec, CONTINUE, END, ERROR, FAILED, IDLE, INIT0, INIT1, INVALID, LINK, MASKED, PAUSE, POSITIVE, WRONG_DISPARITY } from './codec';
+import {
+  Codec,
+  CONTINUE,
+  END,
+  ERROR,
+  FAILED,
+  IDLE,
+  INIT0,
+  INIT1,
+  INVALID,
+  LINK,
+  MASKED,
+  PAUSE,
+  POSITIVE,
+  WRONG_DISPARITY,
+} from './codec';
 
 const IN = memory.data(1024, 16);
 const OUT = memory.data(1024, 16);
@@ -39,7 +54,7 @@ describe('the 8b/10b codec', () => {
     let run = 0;
     let last = -1;
     for (let i = 0; i < 2560; i++) {
-      const bit = (<i32>load<u16>(OUT + 2 * (i / 10)) >> (9 - (i % 10))) & 1;
+      const bit = ((<i32>load<u16>(OUT + 2 * (i / 10))) >> (9 - (i % 10))) & 1;
       balance += 2 * bit - 1;
       run = bit == last ? run + 1 : 1;
       last = bit;

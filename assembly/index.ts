@@ -21,6 +21,7 @@ import { LINES } from './interrupts';
 import { BUFFER, BUFFER_SIZE, MAX_INJECTED, STATE, STATE_SIZE } from './layout';
 import { MAX_DATA } from './packet';
 import { far, near, Port } from './port';
+import { isRam, writtenFlag } from './ram';
 import * as records from './records';
 import { Reg, REGISTERS_SIZE, REMOTE, WINDOW_SIZE } from './registers';
 import * as snapshot from './snapshot';
@@ -113,6 +114,10 @@ export function addRam(end: u32, base: u32, size: u32): usize {
 
 export function ramPointer(end: u32, address: u32): usize {
   return hasModule(end) ? Port.at(end).ram.find(address, 1) : 0;
+}
+
+export function writtenPages(ram: usize): usize {
+  return isRam(ram) ? writtenFlag(ram) : 0;
 }
 
 export function advance(now: f64): void {

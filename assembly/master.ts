@@ -5,6 +5,7 @@ import * as diagnostics from './diagnostics';
 import { busRead, busWrite } from './host';
 import { DATA, MAX_DATA, Packet, PacketType } from './packet';
 import { MAX_LATENCY_NS } from './port';
+import { writtenFlag } from './ram';
 import { Ctrl, Reg } from './registers';
 import { Unit } from './unit';
 
@@ -74,6 +75,8 @@ export class Master extends Unit {
     const ram = this.port.ram.find(address, packet.length);
     if (!ram) return this.storeOnHost(address, packet);
     packet.copyData(ram);
+    store<u8>(writtenFlag(ram), 1);
+    store<u8>(writtenFlag(ram + packet.length - 1), 1);
     return this.port.ramLatency;
   }
 

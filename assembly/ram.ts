@@ -9,10 +9,19 @@ let pool: usize = 0;
 
 function claimPool(): bool {
   if (pool) return true;
-  // The extra page is for vector loads that start at the last byte.
+  // The extra page is for vector loads that start at the last byte, and for the flags.
   const pages = memory.grow(POOL_SIZE / PAGE + 1);
   if (pages >= 0) pool = pages * PAGE;
   return pages >= 0;
+}
+
+/** The flag of the 4 KiB that hold this byte of RAM, which tells the host what to save. */
+export function writtenFlag(ram: usize): usize {
+  return pool + POOL_SIZE + PAGE / 2 + ((ram - pool) >> 12);
+}
+
+export function isRam(pointer: usize): bool {
+  return pool != 0 && pointer - pool < POOL_SIZE;
 }
 
 @unmanaged

@@ -161,8 +161,9 @@ export class Link {
       const side = this.#sides.find((side) => this.#status(side) & BUSY);
       const retryAt = this.#core.times[RETRY_AT]!;
       if (timeline.dispatch()) continue;
-      if (side === undefined) return;
-      since = timeline.wait(side, retryAt, since);
+      if (side !== undefined) since = timeline.wait(side, retryAt, since);
+      else if (timeline.waiters.length === 0) return;
+      else timeline.step(timeline.now + 1);
     }
   }
 

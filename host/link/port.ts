@@ -151,6 +151,53 @@ export class Port {
     return this.#start(false, offset, data, options);
   }
 
+  /**
+   * One burst of 1 to 64 bytes, which lets no time pass. Until it gives the data, repeat the same
+   * call from `whenReady`.
+   */
+  tryRead(offset: number, length: number): Uint8Array | undefined {
+    const { core, now } = this.#timeline;
+    this.#checkBurst(offset, length);
+    const outcome = this.#api.readBurst(now, this.#side, offset, core.buffer, length, 0);
+    const data = outcome === DONE ? core.view(core.buffer, length).slice() : undefined;
+    return this.#tried(outcome, WINDOW_SIZE, offset, length) ? data : undefined;
+  }
+
+  /** Likewise for a write. False if FIFO3 has no room. */
+  tryWrite(offset: number, data: Uint8Array): boolean {
+    const { core, now } = this.#timeline;
+    this.#checkBurst(offset, data.length);
+    core.bytes.set(data, core.buffer);
+    const outcome = this.#api.writeBurst(
+      now,
+      this.#side,
+      offset,
+      core.buffer,
+      data.length,
+      -1,
+      -1,
+      0,
+    );
+    return this.#tried(outcome, WINDOW_SIZE, offset, data.length);
+  }
+
+  tryReadReg(offset: number): number | undefined {
+    const { core, now } = this.#timeline;
+    const outcome = this.#api.readRegister(now, this.#side, offset, 4, 0);
+    const value = core.words[VALUE];
+    return this.#tried(outcome, REGISTERS_SIZE, offset, 4) ? value : undefined;
+  }
+
+  tryWriteReg(offset: number, value: number): boolean {
+    const outcome = this.#api.writeRegister(this.#timeline.now, this.#side, offset, 4, value, 0);
+    return this.#tried(outcome, REGISTERS_SIZE, offset, 4);
+  }
+
+  /** Calls `fn` once, no later than a refused access could succeed. */
+  whenReady(fn: () => void): void {
+    this.#timeline.waiters.push(fn);
+  }
+
   /** Puts zeroed RAM on this end's bus, where the peer's regions can point, and returns it. */
   attachMemory(base: number, size: number): Uint8Array {
     this.#check();
@@ -312,6 +359,16 @@ export class Port {
     }
     this.#timeline.dispatch();
     if (this.#state.interrupted) this.serveInterrupts();
+  }
+
+  #tried(outcome: number, limit: number, offset: number, size: number): boolean {
+    if (outcome !== RETRY) this.#finish(outcome, limit, offset, size);
+    return outcome === DONE;
+  }
+
+  #checkBurst(offset: number, length: number): void {
+    this.#check();
+    wholeInRange('the offset', offset, 0, WINDOW_SIZE - wholeInRange('the length', length, 1, 64));
   }
 
   #start(isRead: boolean, offset: number, data: Uint8Array, options: WriteOptions): Job {

@@ -1,6 +1,6 @@
 /** Virtual time on the host's side: what is waiting for it, and the steps in which it passes. */
 import { VlynqError } from '../errors.js';
-import { type Core, DEADLINE } from './core.js';
+import { type Core, DEADLINE, RETRY_AT } from './core.js';
 
 /** Something that uses the link in the background. */
 export interface Worker {
@@ -18,6 +18,8 @@ export class Timeline {
   /** Whether a handler is running inside a call to the core. */
   inImport = false;
   readonly workers: Worker[] = [];
+  /** Callbacks for the next time at which the link may have moved on. */
+  waiters: (() => void)[] = [];
   /** The soonest is last. */
   #timers: { readonly at: number; readonly fn: () => void }[] = [];
 
@@ -37,6 +39,7 @@ export class Timeline {
   restart(now: number): void {
     this.now = now;
     this.#timers = [];
+    this.waiters = [];
   }
 
   /** Runs a user's handler inside an import. An exception must not unwind the core. */
@@ -75,9 +78,16 @@ export class Timeline {
   step(limit: number, lazy = false): boolean {
     if (this.workers.length > 0) limit = Math.min(limit, this.#pump());
     if (this.dispatch()) return true;
+    if (this.waiters.length > 0) {
+      this.core.api.advance(this.now);
+      limit = Math.min(limit, this.core.times[RETRY_AT]!);
+    }
     const deadline = this.reactive ? this.core.times[DEADLINE]! : Infinity;
     const next = Math.min(limit, deadline, this.#nextTimer);
     if (next === Infinity) return false;
+    if (this.waiters.length > 0 && next > this.now) {
+      for (const waiter of this.waiters.splice(0)) this.at(next, waiter);
+    }
     this.now = next;
     if (lazy && next === limit && next < deadline && next < this.#nextTimer) return true;
     this.core.api.advance(next);
