@@ -20,7 +20,7 @@ static volatile uint32_t vectors_seen;
 
 static void fail(const char *why)
 {
-    fprintf(stderr, "demo: %s\n", why);
+    fiprintf(stderr, "demo: %s\n", why);
     exit(1);
 }
 
@@ -36,7 +36,7 @@ static void bring_up_link(void)
             fail("no link after 1 ms");
         }
     }
-    printf("Link up: %lu pins out, %lu pins in, peer revision %lu.%lu\n",
+    iprintf("Link up: %lu pins out, %lu pins in, peer revision %lu.%lu\n",
            FIELD_GET(VLYNQ_STAT_SWIDTHOUT, VLYNQ->STAT), FIELD_GET(VLYNQ_STAT_SWIDTHIN, VLYNQ->STAT),
            VLYNQ->RREVID >> 8 & 0xff, VLYNQ->RREVID & 0xff);
 }
@@ -50,7 +50,7 @@ static void map_peer_memory(void)
     VLYNQ->XAM = VLYNQ_WINDOW;
     VLYNQ->RRAMS1 = sizeof(block);
     VLYNQ->RRAMO1 = base;
-    printf("Mapped %u KiB of the peer's memory at 0x%08lx to 0x%08x\n", sizeof(block) / 1024,
+    iprintf("Mapped %u KiB of the peer's memory at 0x%08lx to 0x%08x\n", sizeof(block) / 1024,
            VLYNQ->RRAMO1, VLYNQ_WINDOW);
 }
 
@@ -98,7 +98,7 @@ static void write_and_verify(const char *how, void (*write)(void))
             fail("the peer's memory differs from what was written");
         }
     }
-    printf("Wrote and verified %u KiB %s: %lu.%lu Mbit/s\n", sizeof(block) / 1024, how, tenths / 10,
+    iprintf("Wrote and verified %u KiB %s: %lu.%lu Mbit/s\n", sizeof(block) / 1024, how, tenths / 10,
            tenths % 10);
 }
 
@@ -118,7 +118,7 @@ static void take_remote_interrupt(void)
     /* The peer's INTLOCAL is 0, so a bit set over there comes back in an interrupt packet. */
     VLYNQ->RINTPENDSET = 1u << VECTOR;
     IRQ_WAIT_UNTIL(vectors_seen);
-    printf("Handled the peer's interrupt: vector %d\n", __builtin_ctz(vectors_seen));
+    iprintf("Handled the peer's interrupt: vector %d\n", __builtin_ctz(vectors_seen));
 }
 
 int main(void)

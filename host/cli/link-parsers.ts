@@ -84,6 +84,18 @@ export function farSettings(text: string, earlier?: PortOptions): PortOptions {
 
 /** `pull-cable,at=1ms,for=50us` or `flip-bits,rate=1e-6,seed=7`. */
 export function fault(text: string): Fault {
-  const [kind = '', ...items] = split(text);
-  return { kind: choice(...FAULT_KINDS)(kind), ...fields<Omit<Fault, 'kind'>>(items, FAULT) };
+  const [name = '', ...items] = split(text);
+  const kind = choice(...FAULT_KINDS)(name);
+  const given = fields<Omit<Fault, 'kind'>>(items, FAULT);
+  const ofSymbols = kind === 'flip-bits' || kind === 'lose-symbol';
+  const random = given.rate !== undefined;
+  const [, problem] =
+    [
+      [ofSymbols && given.durationNs !== undefined, `${kind} has no duration.`],
+      [kind !== 'flip-bits' && given.bits !== undefined, 'Only flip-bits has bits.'],
+      [random && given.atNs !== undefined, 'A fault has either a time or a rate.'],
+      [!random && given.seed !== undefined, 'A seed needs a rate.'],
+    ].find(([applies]) => applies) ?? [];
+  if (problem) throw new InvalidArgumentError(String(problem));
+  return { kind, ...given };
 }

@@ -1,6 +1,8 @@
 /** Turns options into QEMU's command line. */
 import { readFileSync, statSync } from 'node:fs';
 import { resolve } from 'node:path';
+import { VlynqError } from '../errors.js';
+import { faultCall, hertz, portSettings, SETTINGS } from '../link/calls.js';
 import { packagePath } from '../paths.js';
 import { shellQuote } from '../setup/job.js';
 import { isPeerChip, type MachineOptions } from './options.js';
@@ -10,6 +12,8 @@ export type InputReader = 'cio' | 'uart';
 
 /** The id of the first chip's UART backend. */
 export const UART = 'uart';
+
+const MAX_TIMED_FAULTS = 32;
 
 type Properties = Readonly<Record<string, string | number | boolean | undefined>>;
 
@@ -36,9 +40,38 @@ export function globals(type: string, properties: Properties): string[] {
 
 const flag = (name: string, value: string | undefined): string[] => (value ? [name, value] : []);
 const words = (list: readonly string[] = []): string => list.map(shellQuote).join(' ');
-const hertz = (mhz?: number): number | undefined =>
+const inHertz = (mhz?: number): number | undefined =>
   mhz === undefined ? mhz : Math.round(mhz * 1e6);
 const hex = (n?: number): string | undefined => (n === undefined ? n : `0x${n.toString(16)}`);
+
+/** The calls of the Wasm that the shim makes at power-on. The first argument is the end. */
+function linkSetup({ link = {}, faults = [], peer }: MachineOptions): string {
+  const settings = [
+    // A chip's module clock comes from its PLL.
+    portSettings({ ...link.near, clockMhz: undefined }),
+    portSettings(link.far ?? {}),
+  ];
+  if (link.externalClockMhz !== undefined) {
+    const hz = hertz('externalClockMhz', link.externalClockMhz);
+    settings[0]?.push([SETTINGS.indexOf('external-hz'), hz]);
+  }
+  const calls = [
+    ...settings.flatMap((list, end) =>
+      list.map((pair) => ({ name: 'configure', args: [end, ...pair] })),
+    ),
+    ...faults.map(faultCall),
+  ];
+  if ((peer === 'loopback' || peer === 'none') && calls.some(({ args }) => args[0] === 1)) {
+    throw new VlynqError(`the peer "${peer}" has no far end to set up or to give a fault`);
+  }
+  if (isPeerChip(peer) && link.far?.clockMhz !== undefined) {
+    throw new VlynqError("a second DSP's module clock comes from its PLL, and is the first one's");
+  }
+  if (faults.filter(({ rate }) => rate === undefined).length > MAX_TIMED_FAULTS) {
+    throw new VlynqError(`at most ${MAX_TIMED_FAULTS} faults can wait for their time`);
+  }
+  return calls.map(({ name, args }) => [name, ...args].join(':')).join('/');
+}
 
 /** QEMU's arguments for the board, its link and its images. The caller adds the consoles. */
 export function machineArguments(options: MachineOptions): string[] {
@@ -46,8 +79,8 @@ export function machineArguments(options: MachineOptions): string[] {
   const chip = isPeerChip(peer) ? peer : undefined;
   const machine = optionList('c6452', {
     'cold-start': options.cold,
-    'cpu-frequency': hertz(options.cpuMhz),
-    'vlynq-frequency': hertz(options.vlynqMhz ?? options.link?.near?.clockMhz),
+    'cpu-frequency': inHertz(options.cpuMhz),
+    'vlynq-frequency': inHertz(options.vlynqMhz ?? options.link?.near?.clockMhz),
     'peer-kernel': chip?.image,
     'peer-append': words(chip?.args),
     'peer-host-boot': chip?.hostBoot,
@@ -68,6 +101,7 @@ export function machineArguments(options: MachineOptions): string[] {
     ...globals('vlynq-link', {
       model: resolve(options.model ?? packagePath('build/vlynq.wasm')),
       peer: typeof peer === 'string' ? peer : undefined,
+      setup: linkSetup(options),
     }),
     ...(gdbPort === undefined ? [] : ['-S', '-gdb', `tcp:127.0.0.1:${gdbPort}`]),
     ...(options.qemuArgs ?? []),

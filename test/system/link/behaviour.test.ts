@@ -26,7 +26,11 @@ describe('firmware sees', () => {
     ["accesses of each size in the peer's RAM", 'access_sizes 0'],
     ['accesses of each size in its own RAM', 'access_sizes 1', { peer: 'loopback' }],
     ['FIFO3 fill and empty', 'fifo_bits'],
-    ['a slow peer stop it, and nothing lost', 'flow_control', { link: { far: { ramLatencyNs: 2 * US } } }],
+    [
+      'a slow peer stop it, and nothing lost',
+      'flow_control',
+      { link: { far: { ramLatencyNs: 2 * US } } },
+    ],
     ['EDMA3 and the CPU share the link', 'dma_beside_cpu'],
     ['local interrupts in order of priority', 'local_interrupts'],
     ["the peer's interrupt wake it", 'remote_interrupt'],

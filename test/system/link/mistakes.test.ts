@@ -41,14 +41,17 @@ describe('a read that has no answer ends the run with one message', () => {
 
   test("also when it is EDMA3's", async () => {
     const { status, stderr } = await runCase('dma_read_without_link');
-    expect(stderr).toMatch(/deadlock of a DMA transfer.*CLKDIR/);
+    expect(stderr).toMatch(/DMA transfer's deadlock.*CLKDIR/);
     expect(status).toBe(125);
   });
 });
 
 test('a write into a FIFO that nothing empties is a deadlock', async () => {
   const { status, stderr } = await runCase('write_without_link');
-  expect(lines(stderr)).toEqual([expect.stringMatching(/FIFO3/), expect.stringMatching(/deadlock/)]);
+  expect(lines(stderr)).toEqual([
+    expect.stringMatching(/FIFO3/),
+    expect.stringMatching(/deadlock/),
+  ]);
   expect(lines(stderr)[1]).toMatch(at('write_without_link'));
   expect(status).toBe(125);
 });

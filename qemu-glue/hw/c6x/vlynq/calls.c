@@ -32,6 +32,7 @@ static const struct {
     [FN_WRITE_WINDOW]       = { "write-window", "Fiiiii:i" },
     [FN_READ_BURST]         = { "read-burst", "Fiiiii:i" },
     [FN_WRITE_BURST]        = { "write-burst", "Fiiiiiii:i" },
+    [FN_PEEK_REGISTER]      = { "peek-register", "Fii:i" },
     [FN_EXPLAIN_LINK]       = { "explain-link", "Fi:i" },
     [FN_SET_TRACE]          = { "set-trace", "Fi:" },
     [FN_FLUSH_TRACE]        = { "flush-trace", "F:" },

@@ -114,17 +114,15 @@ static wasm_trap_t *import_diagnostic(void *opaque, wasmtime_caller_t *caller,
                                       wasmtime_val_raw_t *v, size_t count)
 {
     VlynqLink *link = opaque;
-    g_autofree char *origin = describe_origin(port_at(link, &v[1]), v[3].i32);
+    VlynqPort *port = port_at(link, &v[1]);
+    g_autofree char *origin = describe_origin(port, v[3].i32);
     g_autofree char *text = g_strndup(link_view(link, v[4].i32, v[5].i32),
                                       (uint32_t)v[5].i32);
 
-    if (g_str_has_suffix(text, ".")) {
-        text[strlen(text) - 1] = '\0';
-    }
-    if (v[2].i32 == MISTAKE_READ_DEADLOCK) {
+    if (port && v[2].i32 == MISTAKE_READ_DEADLOCK) {
         /* The access fails next, and ends the run with this. */
-        g_free(link->deadlock);
-        link->deadlock = g_steal_pointer(&text);
+        g_free(port->deadlock);
+        port->deadlock = g_steal_pointer(&text);
     } else {
         warn_report("%svlynq: %s%s", v[1].i32 == VLYNQ_FAR ? "peer " : "", text,
                     origin);

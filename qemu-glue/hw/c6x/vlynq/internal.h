@@ -61,6 +61,7 @@ typedef enum Export {
     FN_WRITE_WINDOW,
     FN_READ_BURST,
     FN_WRITE_BURST,
+    FN_PEEK_REGISTER,
     FN_EXPLAIN_LINK,
     FN_SET_TRACE,
     FN_FLUSH_TRACE,
@@ -99,6 +100,7 @@ struct VlynqPort {
     bool waiting;           /* a burst was refused */
     int64_t ready_ns;       /* when to tell of it, or NEVER */
     bool used;              /* the guest has touched the port */
+    char *deadlock;         /* the model's explanation of the last one */
 };
 
 typedef struct PeerRam {
@@ -139,7 +141,6 @@ struct VlynqLink {
     int64_t deadline_ns;
     int64_t retry_ns;
     uint32_t value;
-    char *deadlock;         /* the model's explanation of the last one */
 
     /* The last call was this read, and @value answers it before this time. */
     uint32_t repeat_key;

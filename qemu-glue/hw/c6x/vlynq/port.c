@@ -19,15 +19,10 @@
 #define REMOTE_REGS_BASE    0x80
 #define REMOTE_REGS_SIZE    0x80
 
-static CPUState *port_cpu(VlynqPort *port)
-{
-    return port->cpu ?: first_cpu;
-}
-
 static void port_deadlock(VlynqPort *port, const char *master)
 {
-    c6x_cpu_crash(port_cpu(port), "deadlock%s: %s", master,
-                  port->link->deadlock ?: "a remote read has no answer");
+    c6x_cpu_crash(port->cpu ?: first_cpu, "%s %s", master,
+                  port->deadlock ?: "deadlock");
 }
 
 /* A core's access, which stalls until the model takes it. */
@@ -43,7 +38,7 @@ static inline uint32_t port_core_access(VlynqPort *port, Export fn, int64_t now,
         now = qemu_clock_get_ns(QEMU_CLOCK_VIRTUAL);
     }
     if (outcome == OUTCOME_DEADLOCK) {
-        port_deadlock(port, "");
+        port_deadlock(port, "VLYNQ");
     }
     return link->value;
 }
@@ -71,8 +66,8 @@ static MemTxResult port_read(VlynqPort *port, Export fn, uint32_t offset,
                                  ARGS(port->end, offset, size,
                                       c6x_cpu_get_pc(current_cpu)));
     } else if (local) {
-        link_call(link, fn, now, ARGS(port->end, offset, size));
-        *data = link->value;
+        *data = link_call(link, FN_PEEK_REGISTER, now,
+                          ARGS(port->end, offset & ~3)) >> offset % 4 * 8;
     } else {
         /* A debugger cannot wait, and its read would displace the core's. */
         return MEMTX_ERROR;
@@ -160,7 +155,7 @@ static bool port_try(VlynqPort *port, Export fn, const uint32_t *args)
         link_wake_port(port, link->retry_ns);
         return false;
     case OUTCOME_DEADLOCK:
-        port_deadlock(port, port->ops ? " of the peer" : " of a DMA transfer");
+        port_deadlock(port, port->ops ? "the peer's VLYNQ" : "a DMA transfer's");
         return false;
     default:
         return true;

@@ -1,0 +1,73 @@
+/** Boots an image on this process's own streams, for `vlynq run` and the commands built on it. */
+import type { Command } from 'commander';
+import { VlynqError } from '../errors.js';
+import type { InputReader, MachineOptions, RunOptions } from '../qemu/index.js';
+import { addMachineOptions, type MachineFlags, machineOptions } from './machine-options.js';
+import { choice, inputFile, integer, outputFile, seconds } from './parsers.js';
+
+export interface RunFlags extends MachineFlags {
+  readonly timeout?: number;
+  readonly trace?: string;
+  readonly gdb?: number;
+  readonly stdin?: InputReader;
+  readonly dtb?: string;
+  readonly initrd?: string;
+  readonly printCommand?: boolean;
+}
+
+const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
+
+async function printCommand(options: MachineOptions, flags: RunFlags): Promise<void> {
+  const { defaultReader, qemuArguments } = await import('../qemu/command.js');
+  const { isPeerDevice } = await import('../qemu/options.js');
+  const { ensureQemu, shellQuote } = await import('../setup/index.js');
+  if (isPeerDevice(options.peer) || flags.trace !== undefined || flags.timeout !== undefined) {
+    throw new VlynqError(
+      'QEMU alone has no --timeout, --trace or peer module, so --print-command cannot show them',
+    );
+  }
+  const args = qemuArguments(options, flags.stdin ?? defaultReader(options.image));
+  console.log([await ensureQemu(), ...args].map(shellQuote).join(' '));
+}
+
+/** A signal ends QEMU and completes the trace first, and then ends us as it would have. */
+async function run(image: string, options: RunOptions): Promise<void> {
+  const { runImage } = await import('../qemu/index.js');
+  // Until QEMU has been built, a signal needs no help.
+  await (await import('../setup/qemu.js')).ensureQemu();
+  if (options.gdbPort !== undefined) {
+    process.stderr.write(`vlynq: waiting for a debugger on 127.0.0.1:${options.gdbPort}\n`);
+  }
+  const controller = new AbortController();
+  const { signal } = controller;
+  const abort = (name: NodeJS.Signals): void => controller.abort(name);
+  for (const name of SIGNALS) process.on(name, abort);
+  try {
+    process.exitCode = (await runImage(image, { ...options, signal, inheritStdio: true })).status;
+  } catch (error) {
+    if (error !== signal.reason) throw error;
+  } finally {
+    for (const name of SIGNALS) process.off(name, abort);
+  }
+  if (signal.aborted) process.kill(process.pid, signal.reason as NodeJS.Signals);
+}
+
+/** Adds every option of `vlynq run`. `boot` acts on them. */
+export function addRunOptions(command: Command): Command {
+  command
+    .option('--timeout <seconds>', 'a limit in wall-clock time', seconds)
+    .option('--trace <file>', 'capture the link as .pcapng, .vcd, .html or .jsonl', outputFile)
+    .option('--gdb <port>', 'wait for a debugger on this port of 127.0.0.1', integer(1, 65535))
+    .option('--stdin <reader>', 'who reads standard input: cio or uart', choice('cio', 'uart'))
+    .option('--dtb <file>', 'a device tree for Linux', inputFile)
+    .option('--initrd <file>', 'a RAM disk for Linux', inputFile)
+    .option('--print-command', "print QEMU's command line and do not run it");
+  return addMachineOptions(command);
+}
+
+export async function boot(image: string, args: readonly string[], flags: RunFlags): Promise<void> {
+  const { dtb, initrd, trace, stdin } = flags;
+  const options = { ...(await machineOptions(flags)), args, dtb, initrd, gdbPort: flags.gdb };
+  if (flags.printCommand) await printCommand({ ...options, image }, flags);
+  else await run(image, { ...options, trace, stdin, timeoutSeconds: flags.timeout });
+}
