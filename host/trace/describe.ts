@@ -99,7 +99,7 @@ export function describe(record: TraceRecord): Description | undefined {
       return { name: record.error, text: ERRORS[record.error] };
     case 'link':
       return record.up
-        ? { name: 'link-up', text: `pins: ${record.pinsOut} out, ${record.pinsIn} in` }
+        ? { name: 'link-up', text: `width ${record.pinsOut} out, ${record.pinsIn} in` }
         : { name: 'link-down', text: record.cause ? LOSSES[record.cause] : 'no link yet' };
     case 'interrupt':
       return { name: 'vlqint', text: `INTSTATCLR = ${hex(record.status)}` };

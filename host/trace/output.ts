@@ -43,7 +43,7 @@ export class Output {
     }
   }
 
-  private flush(): void {
+  flush(): void {
     const bytes = this.buffer.subarray(0, this.used);
     this.used = 0;
     this.writeAll(bytes);

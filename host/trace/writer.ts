@@ -54,7 +54,14 @@ class FileWriter implements TraceWriter {
   constructor(path: string, format: FormatClass) {
     this.detail = format === Vcd ? 'symbols' : 'packets';
     this.output = new Output(path);
-    this.format = new format(this.output);
+    try {
+      this.format = new format(this.output);
+      // A disk that is full already is better found before the run.
+      this.output.flush();
+    } catch (error) {
+      this.output.close();
+      throw error;
+    }
   }
 
   write(records: Uint8Array): void {

@@ -163,28 +163,35 @@ function ambiguity(first: Trial, rivals: readonly Trial[]): string {
   return "a number's highest or its lowest bit could be the first on the wire; choose with --first-bit msb or lsb";
 }
 
+/** The trials that the evidence leaves open, the best first. */
+function shortlist(table: Table, all: readonly Trial[]): readonly Trial[] {
+  const isTable = (table.header?.length ?? 0) > 1;
+  // In a damaged list, some short column is free of faults by chance.
+  const isList = !isTable && all.some(({ source, faults }) => source === LIST && faults < 0.25);
+  const trials = all.filter(({ source }) => !isList || source === LIST);
+  const least = Math.min(...trials.map(({ faults }) => faults));
+  // Wrong readings have a third or more of faults. Between two real columns, errors decide nothing.
+  const fitting = prefer(
+    trials.filter(({ faults }) => faults <= least * 1.5 + 0.1),
+    ({ source }) => (source === LIST) !== isTable,
+  );
+  // Bits that are written out stand in the order of the wire, as in the manual.
+  const inWireOrder = fitting.filter(({ written, firstBit }) => written && firstBit === 'msb');
+  return fitting
+    .filter(
+      (trial) =>
+        inWireOrder.includes(trial) || !inWireOrder.some(({ source }) => source === trial.source),
+    )
+    .sort((a, b) => a.faults - b.faults);
+}
+
 /** The one reading that fits, or an error that says what has to be chosen. */
 export function chooseReading(table: Table, options: ReadOptions): Reading {
-  const trials = tryReadings(table, options).sort((a, b) => a.faults - b.faults);
-  const least = trials[0]?.faults ?? 0;
-  // Wrong readings have a third or more of faults. Between two real columns, errors decide nothing.
-  let fitting: readonly Trial[] = trials.filter(({ faults }) => faults <= least * 1.5 + 0.1);
-  const isTable = (table.header?.length ?? 0) > 1;
-  fitting = prefer(fitting, ({ source }) => (source === LIST) !== isTable);
-  // Bits that are written out stand in the order of the wire, as in the manual.
-  fitting = fitting.filter(
-    (trial, _, all) =>
-      !(
-        trial.written &&
-        trial.firstBit === 'lsb' &&
-        all.some((other) => other.source === trial.source && other.firstBit === 'msb')
-      ),
-  );
-  const [best, ...others] = fitting;
+  const [best, ...others] = shortlist(table, tryReadings(table, options));
   if (!best) throw new VlynqError(noSymbols(table));
   const rivals = others.filter(({ symbols }) => symbols.join() !== best.symbols.join());
   if (rivals.length === 0) return best;
-  if (least < 0.4) throw new VlynqError(ambiguity(best, rivals));
+  if (best.faults < 0.4) throw new VlynqError(ambiguity(best, rivals));
   throw new VlynqError(
     'most of its numbers are no 8b/10b code groups, however they are read; check that the capture ' +
       'is aligned to symbols, or decode it anyway with --column, --radix and --first-bit',

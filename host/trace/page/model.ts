@@ -27,11 +27,16 @@ export interface Entry {
   partner?: Entry;
 }
 
+/** `write` for both kinds of write, and so on. */
+export function familyOf(name: string): string {
+  return name.split('-', 1)[0] ?? name;
+}
+
 /** The name of a colour in page.css. */
 export function toneOf({ kind, name, packet }: Entry): string {
   if (packet?.corrupted || kind === 'error' || kind === 'control') return 'error';
-  if (!packet) return kind === 'clock' ? 'link' : kind;
-  return name.replace(/-.*/, '');
+  if (packet || kind === 'interrupt') return familyOf(name);
+  return kind === 'clock' ? 'link' : kind;
 }
 
 export function otherSide(side: Side): Side {

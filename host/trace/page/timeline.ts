@@ -1,6 +1,6 @@
 /** The lanes. Painting takes a step for each pixel and not for each packet, at any zoom. */
 import { byId, formatMicroseconds, formatSpan, formatTick } from './format.js';
-import { bisect, type Entry, toneOf } from './model.js';
+import { bisect, type Entry, familyOf, toneOf } from './model.js';
 import { buildLanes, labelOf, type Lane, type Mark, type Track } from './tracks.js';
 import { GUTTER, Surface, type View } from './view.js';
 
@@ -181,9 +181,11 @@ export class Timeline {
     for (let mark = track[index]; mark && mark.from <= end; mark = track[index]) {
       const [left, size] = this.extent(mark);
       // A corrupted packet is red in its lane only when it can be told from its neighbours.
-      const tone =
-        shape === 'box' && size < 3 ? mark.entry.name.replace(/-.*/, '') : toneOf(mark.entry);
-      const context = this.surface.tone(tone, shape === 'band' ? opacity * 0.35 : opacity);
+      const tone = shape === 'box' && size < 3 ? familyOf(mark.entry.name) : toneOf(mark.entry);
+      const context = this.surface.tone(
+        tone,
+        shape === 'band' && size >= 4 ? opacity * 0.35 : opacity,
+      );
       if (shape === 'point') {
         context.beginPath();
         context.moveTo(left, top + 5);
