@@ -1,6 +1,9 @@
-import { readdirSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { expect } from 'vitest';
+import { RecordParser, type TraceRecord } from '../../../host/link/index.js';
 import type { RunOptions, RunResult } from '../../../host/qemu/index.js';
+import { temporaryFolder } from '../../support/cli.js';
 import { compile } from '../../support/firmware.js';
 import { runImage } from '../../support/run.js';
 
@@ -28,3 +31,19 @@ export async function pass(call: string, options: RunOptions = {}): Promise<stri
   });
   return stdout.replace(/\n?passed\n$/, '');
 }
+
+/** Has QEMU write the link's raw trace records to a file. `records` reads them afterwards. */
+export function capture(): { qemuArgs: string[]; records: () => TraceRecord[] } {
+  const path = join(temporaryFolder(), 'records');
+  return {
+    qemuArgs: ['-chardev', `file,id=records,path=${path}`, '-global', 'vlynq-link.trace=records'],
+    records() {
+      const records: TraceRecord[] = [];
+      new RecordParser((record) => records.push(record)).write(readFileSync(path));
+      return records;
+    },
+  };
+}
+
+export const packetsOf = (records: TraceRecord[]) =>
+  records.filter((record) => record.kind === 'packet');

@@ -4,6 +4,7 @@ import { EDMA_ROWS } from './edma.js';
 import { IDLE_CPU_ROW } from './idle-cpu.js';
 import { SCALE_ROWS } from './scale.js';
 import { SOAK_ROW } from './soak.js';
+import { WORD_ROWS } from './words.js';
 
 /** Every row, in the order of the report. */
 export const ROWS: readonly Row[] = [
@@ -11,6 +12,7 @@ export const ROWS: readonly Row[] = [
   ...CPU_ROWS,
   IDLE_CPU_ROW,
   ...EDMA_ROWS,
+  ...WORD_ROWS,
   ...SCALE_ROWS,
   SOAK_ROW,
 ];

@@ -1,0 +1,76 @@
+/* Does what its first argument says. */
+#include <c6452.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+__attribute__((noinline)) void spin(void)
+{
+    for (;;) {
+    }
+}
+
+__attribute__((noinline)) void doze(void)
+{
+    for (;;) {
+        irq_wait();
+    }
+}
+
+static void echo_from_uart(void)
+{
+    while (UART->LSR & UART_LSR_DR) {
+        uart_putc(UART->RBR);
+    }
+}
+
+int main(int argc, char **argv)
+{
+    const char *what = argc > 1 ? argv[1] : "";
+
+    setvbuf(stdout, NULL, _IOLBF, BUFSIZ);
+    if (!strcmp(what, "exit")) {
+        return atoi(argv[2]);
+    } else if (!strcmp(what, "args")) {
+        for (int i = 2; i < argc; i++) {
+            printf("[%s]", argv[i]);
+        }
+        printf("%s\n", getenv("NAME") ?: "");
+    } else if (!strcmp(what, "streams")) {
+        for (int i = 0; i < 2; i++) {
+            uart_print("uart\n");
+            puts("out");
+            fputs("err\n", stderr);
+        }
+    } else if (!strcmp(what, "cat")) {
+        FILE *file = argc > 2 ? fopen(argv[2], "r") : stdin;
+
+        for (int c; file && (c = getc(file)) != EOF;) {
+            putchar(c);
+        }
+        return !file;
+    } else if (!strcmp(what, "echo")) {
+        irq_attach(4, EVENT_UART, echo_from_uart);
+        UART->IER = 1;
+        doze();
+    } else if (!strcmp(what, "flood")) {
+        for (;;) {
+            puts("All work and no play");
+        }
+    } else if (!strcmp(what, "ready")) {
+        VLYNQ->CTRL = VLYNQ_CTRL_CLKDIR;
+        while (!(VLYNQ->STAT & VLYNQ_STAT_LINK)) {
+        }
+        printf("ready %lx\n", VLYNQ->RREVID);
+        spin();
+    } else if (!strcmp(what, "doze")) {
+        /* Link pulses go on for ever, and are no reason to wait. */
+        VLYNQ->CTRL = VLYNQ_CTRL_CLKDIR;
+        doze();
+    } else if (!strcmp(what, "jump")) {
+        ((void (*)(void))0x60000000)();
+    } else {
+        spin();
+    }
+    return 0;
+}
