@@ -20,7 +20,7 @@ describe('the megamodule and the memories', () =>
     idma_refuses_addresses_out_of_its_reach: {
       stderr: [/idma: channel 1 cannot move 8 bytes .* 0x00f07ffc/, /idma: channel 0 cannot/],
     },
-    past_the_end_of_l2_is_a_bus_error: { status: 125, stderr: [/0x00b60000/], more: true },
+    past_the_end_of_l2_is_a_bus_error: { qemuArgs: ['-d', 'guest_errors'], stderr: [/0x00b60000/] },
     an_unimplemented_block_reads_zero_and_is_logged_by_name: {
       qemuArgs: ['-d', 'unimp'],
       stderr: [/^i2c: unimplemented device write/, /^i2c: unimplemented device read/],
@@ -44,7 +44,7 @@ describe('a cold start', () =>
       a_forgotten_psc_step_is_reported: {
         stderr: [/timer1: PRD12 accessed .* module 12 in reset; set MDCTL12 .* in a_forgotten_psc/],
       },
-      forgotten_ddr2_is_reported: { status: 125, stderr: [/DDR2 memory .*MDCTL7/], more: true },
+      forgotten_ddr2_is_reported: { stderr: [/DDR2 memory .*MDCTL7/] },
       a_forgotten_key_is_reported: { stderr: [/PINMUX is locked.*0xadddecaf to KEY_REG/] },
       forgotten_uart_pins_are_reported: { stderr: [/uart: output is lost because PINMUX/] },
       a_forgotten_transmitter_is_reported: { stderr: [/set PWREMU_MGMT.UTRST/] },

@@ -117,6 +117,7 @@ CASE(a_forgotten_psc_step_is_reported)
 CASE(forgotten_ddr2_is_reported)
 {
     REG32(DDR2_BASE) = 1;
+    CHECK_EQ(REG32(DDR2_BASE), 0);
 }
 
 CASE(a_forgotten_key_is_reported)
