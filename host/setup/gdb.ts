@@ -1,8 +1,7 @@
 /** GDB for the C6000, which Debian's gdb-multiarch leaves out. */
-import { copyFileSync, existsSync, readFileSync, writeFileSync } from 'node:fs';
-import { join, resolve } from 'node:path';
-import { VlynqError } from '../errors.js';
-import { setting } from './cache.js';
+import { copyFileSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { ownProgram } from './cache.js';
 import { cachedBuild, type Job, parallelism } from './job.js';
 import { ensurePackages } from './packages.js';
 import { type Source, sourceIdentity, unpackSource } from './sources.js';
@@ -36,7 +35,7 @@ const SOFTWARE_STEP = /^ *set_gdbarch_software_single_step .*\n/m;
 
 async function build(job: Job): Promise<void> {
   await ensurePackages(PACKAGES);
-  const tree = await unpackSource(job, GDB, ['--exclude=*/gdb/testsuite/*/*']);
+  const tree = await unpackSource(job, GDB, ['--exclude=*/gdb/testsuite/gdb.*/*']);
   await job.once('configuring gdb', async () => {
     const port = join(tree, 'gdb/tic6x-tdep.c');
     writeFileSync(port, readFileSync(port, 'utf8').replace(SOFTWARE_STEP, ''));
@@ -51,11 +50,8 @@ async function build(job: Job): Promise<void> {
 
 /** The debugger's path: `VLYNQ_GDB`, or ours, which is built on first need. */
 export async function ensureGdb(): Promise<string> {
-  const own = setting('VLYNQ_GDB');
-  if (own !== undefined) {
-    if (existsSync(own)) return resolve(own);
-    throw new VlynqError(`VLYNQ_GDB names ${own}, which does not exist`);
-  }
+  const own = ownProgram('VLYNQ_GDB');
+  if (own !== undefined) return own;
   const folder = await cachedBuild({
     name: 'gdb',
     title: 'the debugger (about 8 minutes on 2 cores)',

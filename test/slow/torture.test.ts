@@ -23,7 +23,9 @@ test.for(LEVELS.map((level, offset) => ({ level, offset })))(
     for (const name of sample) {
       const { verdict, detail } = await suite.check(name, level, dir);
       if (verdict === 'unbuilt') continue;
-      expect.soft(verdict, `${name}: ${detail}`).toBe(exclusionOf(name, level) ? 'failed' : 'passed');
+      expect
+        .soft(verdict, `${name}: ${detail}`)
+        .toBe(exclusionOf(name, level) ? 'failed' : 'passed');
       passed += Number(verdict === 'passed');
     }
     expect(passed).toBeGreaterThan(0.9 * sample.length);

@@ -13,7 +13,9 @@ const all = suite.programs();
 const named = process.argv.slice(2);
 const unknown = named.filter((name) => !all.includes(name));
 if (unknown.length > 0) {
-  console.error(`no program is called ${unknown.join(' or ')}; names are like ${all[0]}, ieee/rbug`);
+  console.error(
+    `no program is called ${unknown.join(' or ')}; names are like ${all[0]}, ieee/rbug`,
+  );
   process.exit(2);
 }
 
@@ -31,7 +33,8 @@ async function judge(name: string, level: Level, dir: string): Promise<void> {
   const result = stale ? 'failed' : exclusion ? 'excluded' : verdict;
   const why = stale ? 'it passes, yet is excluded' : (exclusion?.cause ?? detail);
   counts[level][result]++;
-  if (result !== 'passed') console.log(`${result} ${name} ${level}: ${why.replaceAll('\n', '\n  ')}`);
+  if (result !== 'passed')
+    console.log(`${result} ${name} ${level}: ${why.replaceAll('\n', '\n  ')}`);
 }
 
 async function work(): Promise<void> {

@@ -29,7 +29,10 @@ async function ensureSources(): Promise<string> {
     inputs: setup.sourceIdentity(setup.GCC),
     async build(job) {
       const members = [`*/${EXECUTE}/*`, '*/gcc/testsuite/gcc.dg/*.[ch]'];
-      renameSync(join(await setup.unpackSource(job, setup.GCC, members), 'gcc'), join(job.out, 'gcc'));
+      renameSync(
+        join(await setup.unpackSource(job, setup.GCC, members), 'gcc'),
+        join(job.out, 'gcc'),
+      );
     },
   });
   return join(folder, EXECUTE);
@@ -41,7 +44,9 @@ function flagsFor(path: string): string[] {
   const directives = /\{ dg-(?:additional-)?options (?:\{ )?"([^"]*)"(?: \})? \}/g;
   const found = [...readFileSync(path, 'latin1').matchAll(directives)].map((match) => match[1]);
   if (existsSync(script)) {
-    found.push(...(readFileSync(script, 'utf8').match(/(?<=^lappend additional_flags ).*/gm) ?? []));
+    found.push(
+      ...(readFileSync(script, 'utf8').match(/(?<=^lappend additional_flags ).*/gm) ?? []),
+    );
   }
   if (dirname(path).endsWith('ieee')) found.push('-fno-inline');
   return found.flatMap((text) => text?.match(/[^\s"]+/g) ?? []);
@@ -61,7 +66,8 @@ async function produce(output: string, command: string, args: string[]): Promise
   } catch (error) {
     // Anything else, such as a full disk or Ctrl-C, says nothing about the program.
     const stderr = (error as { stderr?: string }).stderr ?? '';
-    const cause = /(\.[ch]:\d+:\d+: .*error|Error|undefined reference|multiple definition|relocation).*/;
+    const cause =
+      /(\.[ch]:\d+:\d+: .*error|Error|undefined reference|multiple definition|relocation).*/;
     const line = cause.exec(stderr)?.[0].replace(/^\.[ch]:\d+:\d+: /, '');
     if (line === undefined) throw error;
     writeFileSync(refusal, line);
@@ -97,7 +103,11 @@ export class Suite {
     const source = join(this.sources, `${name}.c`);
     const flags = ['-w', level, ...flagsFor(source)];
     const object = join(this.cache, 'objects', `${name}${level}-${setup.digest(flags)}.o`);
-    const image = join(this.cache, setup.digest(args), `${name}${level}-${setup.digest(flags)}.elf`);
+    const image = join(
+      this.cache,
+      setup.digest(args),
+      `${name}${level}-${setup.digest(flags)}.elf`,
+    );
     const error =
       (await produce(object, command, [...args, ...flags, '-c', source])) ??
       (await produce(image, command, [...args, object, '-Wl,--strip-debug']));

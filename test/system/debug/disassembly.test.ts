@@ -13,7 +13,11 @@ const at = await addressesOf(image);
 /** A listing's instructions by address, with targets as bare numbers. */
 function parse(listing: string): Map<number, string> {
   const lines = listing.matchAll(/^(?:0x)?([\da-f]{8}):\s+[\da-f]+\s+(.*)$/gm);
-  const plain = (text) => text.replace(/(\w{8}) <.*>/, '0x$1').replace(/\s+/g, ' ').trim();
+  const plain = (text) =>
+    text
+      .replace(/(\w{8}) <.*>/, '0x$1')
+      .replace(/\s+/g, ' ')
+      .trim();
   return new Map([...lines].map(([, address, text]) => [parseInt(address, 16), plain(text)]));
 }
 

@@ -41,7 +41,9 @@ describe('the stub', () => {
   test('listens on loopback alone', async () => {
     const { port } = await Remote.start(image);
     const digits = port.toString(16).toUpperCase().padStart(4, '0');
-    const sockets = ['tcp', 'tcp6'].map((name) => readFileSync(`/proc/net/${name}`, 'utf8')).join('');
+    const sockets = ['tcp', 'tcp6']
+      .map((name) => readFileSync(`/proc/net/${name}`, 'utf8'))
+      .join('');
     const listening = sockets.matchAll(new RegExp(`: (\\w+):${digits} \\w+:0000 0A `, 'g'));
     expect([...listening].map(([, address]) => address)).toEqual(['0100007F']);
   });
@@ -55,14 +57,20 @@ describe('the stub', () => {
     ]);
     const all = Buffer.from(await gdb.ask('g'), 'hex');
     const read = (number) => all.readUInt32LE(4 * number);
-    expect([read(5), read(16 + 6), read(32) >>> 24, read(33)]).toEqual([at.source, 8, 0x10, at.slot4]);
+    expect([read(5), read(16 + 6), read(32) >>> 24, read(33)]).toEqual([
+      at.source,
+      8,
+      0x10,
+      at.slot4,
+    ]);
   });
 
   test('keeps every register that it is given apart from the others', async () => {
     const gdb = await Remote.start(image);
     const names = gdb.registerNames.filter((name) => /^([AB]\d+|R?ILC|[IN]RP|GPLY.)$/.test(name));
     for (const [i, name] of names.entries()) await gdb.set(name, 0xc0de0000 + 4 * i);
-    for (const [i, name] of names.entries()) expect(await gdb.get(name), name).toBe(0xc0de0000 + 4 * i);
+    for (const [i, name] of names.entries())
+      expect(await gdb.get(name), name).toBe(0xc0de0000 + 4 * i);
     expect(names).toHaveLength(70);
   });
 
@@ -197,7 +205,11 @@ describe('a breakpoint', () => {
   test('forgets a branch in flight when the PC is moved', async () => {
     const gdb = await stoppedAt('slot4');
     await gdb.set('PC', at.first);
-    expect([await gdb.step(), await gdb.step(), await gdb.step()]).toEqual([at.second, at.third, at.fourth]);
+    expect([await gdb.step(), await gdb.step(), await gdb.step()]).toEqual([
+      at.second,
+      at.third,
+      at.fourth,
+    ]);
   });
 });
 

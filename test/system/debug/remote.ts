@@ -51,7 +51,10 @@ export class Remote {
     readonly port: number,
     readonly result: Promise<RunResult>,
   ) {
-    this.chunks = socket.setEncoding('latin1').on('error', () => {})[Symbol.asyncIterator]();
+    this.chunks = socket
+      .setEncoding('latin1')
+      .on('error', () => {})
+      [Symbol.asyncIterator]();
   }
 
   static async start(image: string, options?: RunOptions): Promise<Remote> {

@@ -4,7 +4,17 @@ import { temporaryFolder } from '../../support/cli.js';
 import { compileText } from '../../support/firmware.js';
 import { runImage } from '../../support/run.js';
 
-const HEADERS = ['c6452', 'assert', 'fcntl', 'signal', 'stdio', 'stdlib', 'string', 'time', 'unistd'];
+const HEADERS = [
+  'c6452',
+  'assert',
+  'fcntl',
+  'signal',
+  'stdio',
+  'stdlib',
+  'string',
+  'time',
+  'unistd',
+];
 const program = (text: string, flags?: string[]) =>
   compileText(HEADERS.map((name) => `#include <${name}.h>\n`).join('') + text, flags);
 
@@ -34,7 +44,7 @@ describe('the exit status', async () => {
     { how: 'signal handler', status: 0, stdout: 'bye', stderr: /^$/ },
   ])('is $status after $how', async ({ how, status, stdout, stderr }) => {
     const result = await runImage(image, { args: [how] });
-    expect(result).toEqual({ status, stdout, stderr: expect.stringMatching(stderr) });
+    expect(result).toMatchObject({ status, stdout, stderr: expect.stringMatching(stderr) });
   });
 });
 
@@ -56,7 +66,7 @@ test('the three standard streams are kept apart', async () => {
     return !feof(stdin);
   }`);
   const result = await runImage(image, { input: '1 2\r\n3\n4' });
-  expect(result).toEqual({ status: 0, stdout: '2;4;', stderr: '1;3;' });
+  expect(result).toMatchObject({ status: 0, stdout: '2;4;', stderr: '1;3;' });
 });
 
 test("time() and clock() follow the CPU's cycles", async () => {
@@ -88,7 +98,7 @@ test("newlib's own start-up code and system calls work too", async () => {
     [...stock, ...libraries, ...layout],
   );
   const result = await runImage(image, { dir: temporaryFolder() });
-  expect(result).toEqual({ status: 5, stdout: '304 4 cdef -1', stderr: '' });
+  expect(result).toMatchObject({ status: 5, stdout: '304 4 cdef -1', stderr: '' });
 });
 
 test('malformed requests fail, and the host goes on serving', async () => {

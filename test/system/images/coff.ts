@@ -32,7 +32,11 @@ function halves(...values: number[]): Buffer {
 }
 
 export function cinit(...records: [address: number, data: Buffer][]): Buffer {
-  const pack = ([address, data]) => [words(data.length, address), data, Buffer.alloc(-data.length & 7)];
+  const pack = ([address, data]) => [
+    words(data.length, address),
+    data,
+    Buffer.alloc(-data.length & 7),
+  ];
   return Buffer.concat([...records.flatMap(pack), words(0)]);
 }
 
@@ -51,7 +55,10 @@ export function writeCoff(coff: Coff): Buffer {
     const { run, load = run, data } = section;
     const at = typeof data === 'number' ? 0 : offset;
     offset += at && sizeOf(section);
-    return [name(section.name), words(run, load, sizeOf(section), at, 0, 0, 0, 0, section.flags, 0)];
+    return [
+      name(section.name),
+      words(run, load, sizeOf(section), at, 0, 0, 0, 0, section.flags, 0),
+    ];
   });
 
   // Each section has a symbol of its own, with one auxiliary entry that is no symbol.

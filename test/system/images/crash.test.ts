@@ -49,6 +49,8 @@ test.for([
 });
 
 test('a jump into empty memory ends the run too', async () => {
-  const { message } = await crash('mvkl .s2 0xa00000, B4\nmvkh .s2 0xa00000, B4\nhere: bnop .s2 B4, 5');
+  const { message } = await crash(
+    'mvkl .s2 0xa00000, B4\nmvkh .s2 0xa00000, B4\nhere: bnop .s2 B4, 5',
+  );
   expect(message).toMatch(/0x00(a0|b6)0000/);
 });

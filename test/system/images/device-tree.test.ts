@@ -3,13 +3,12 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import type { RunOptions } from '../../../host/qemu/index.js';
-import { ensurePackages } from '../../../host/setup/index.js';
 import { temporaryFolder } from '../../support/cli.js';
 import { compileText } from '../../support/firmware.js';
 import { runImage } from '../../support/run.js';
-import { saved } from './samples.js';
+import { deviceTree, saved } from './samples.js';
 
-await ensurePackages(['device-tree-compiler']);
+const tree = await deviceTree();
 
 /** Stands in for Linux: saves the memory from its own end to the end of the tree. */
 const kernel = await compileText(
@@ -28,9 +27,6 @@ const kernel = await compileText(
   ['-Wl,-e,enter'],
 );
 
-const dtc = (nodes: string) =>
-  execFileSync('dtc', ['-q'], { input: `/dts-v1/; / { model = "evm"; ${nodes} };` });
-
 async function boot(options: RunOptions) {
   const dir = temporaryFolder();
   const { stdout, stderr } = await runImage(kernel, { ...options, dir });
@@ -38,15 +34,15 @@ async function boot(options: RunOptions) {
   const [magic, end, address] = stdout.split(' ').map(Number);
   const dump = readFileSync(join(dir, 'memory'));
   const memory = (from: number, to?: number) => dump.subarray(from - end, to && to - end);
-  const tree = saved(memory(address));
-  const get = (...query: string[]) => `${execFileSync('fdtget', [tree, ...query])}`.trim();
+  const passed = saved(memory(address));
+  const get = (...query: string[]) => `${execFileSync('fdtget', [passed, ...query])}`.trim();
   return { magic, end, address, memory, get };
 }
 
 test('the tree is passed in A4 and B4, with the command line and the initrd', async () => {
   const initrd = Buffer.from(Array.from({ length: 70_001 }, (_, i) => i % 251));
   const { magic, end, address, memory, get } = await boot({
-    dtb: saved(dtc('')),
+    dtb: saved(tree),
     initrd: saved(initrd),
     args: ['console=ttyS0', 'quiet'],
   });
@@ -58,18 +54,22 @@ test('the tree is passed in A4 and B4, with the command line and the initrd', as
 });
 
 test("the tree's own command line stands unless another is given", async () => {
-  const dtb = saved(dtc('chosen { bootargs = "own"; };'));
+  const dtb = saved(await deviceTree('chosen { bootargs = "own"; };'));
   expect((await boot({ dtb })).get('/chosen', 'bootargs')).toBe('own');
   expect((await boot({ dtb, args: ['given'] })).get('/chosen', 'bootargs')).toBe('given');
 });
 
 test.for<[string, () => RunOptions, RegExp]>([
-  ['source for a blob', () => ({ dtb: saved('/dts-v1/;'.padEnd(99)) }), /is not a device tree blob/],
-  ['a truncated tree', () => ({ dtb: saved(dtc('').subarray(0, 60)) }), /damaged.*TRUNCATED/],
+  [
+    'source for a blob',
+    () => ({ dtb: saved('/dts-v1/;'.padEnd(99)) }),
+    /is not a device tree blob/,
+  ],
+  ['a truncated tree', () => ({ dtb: saved(tree.subarray(0, 60)) }), /damaged.*TRUNCATED/],
   ['an initrd without a tree', () => ({ initrd: saved('x') }), /needs a device tree|-dtb/],
   [
     'an initrd too large for the memory',
-    () => ({ dtb: saved(dtc('')), initrd: saved(Buffer.alloc(1 << 20)), qemuArgs: ['-m', '1M'] }),
+    () => ({ dtb: saved(tree), initrd: saved(Buffer.alloc(1 << 20)), memoryMib: 1 }),
     /does not fit in memory: it needs 1048576 bytes/,
   ],
 ])('%s is refused', async ([, options, cause]) => {

@@ -123,8 +123,15 @@ describe('outside it a program', () => {
       ...[join(root, 'secret'), `${dir}/../secret`, `${dir}-too/secret`],
     ];
     const attempts = [
-      ...[...paths, ...links].flatMap((path) => [['cat', path], ['w', path, 'x']]),
-      ...paths.flatMap((path) => [['rm', path], ['mv', path, 'in'], ['mv', 'sub/data', path]]),
+      ...[...paths, ...links].flatMap((path) => [
+        ['cat', path],
+        ['w', path, 'x'],
+      ]),
+      ...paths.flatMap((path) => [
+        ['rm', path],
+        ['mv', path, 'in'],
+        ['mv', 'sub/data', path],
+      ]),
     ];
     const { lines, stderr } = await calls({ dir }, ...attempts);
     expect(lines).toEqual(attempts.map(() => DENIED));
@@ -136,7 +143,9 @@ describe('outside it a program', () => {
   test('gets nowhere by random paths', async () => {
     const part = fc.constantFrom('..', '.', '', 'sub', 'to-sub', 'to-top', 'up', 'to-outside');
     const last = fc.constantFrom('secret', 'data', 'chain', 'dangling', '..');
-    const path = fc.tuple(fc.array(part, { maxLength: 4 }), last).map((p) => `./${p.flat().join('/')}`);
+    const path = fc
+      .tuple(fc.array(part, { maxLength: 4 }), last)
+      .map((p) => `./${p.flat().join('/')}`);
     const { dir, outside } = scene();
     const before = outside();
     const seen = new Set<string>();

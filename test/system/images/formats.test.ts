@@ -23,7 +23,7 @@ async function objcopy(elf: string, ...args: string[]): Promise<string> {
 describe("GCC's ELF", () => {
   test('is known by its content, whatever it is called', async () => {
     const image = saved(readFileSync(await compileText(HELLO)), 'my prog, v2 é.bin');
-    expect(await runImage(image)).toEqual({ status: 3, stdout: 'hello\n', stderr: '' });
+    expect(await runImage(image)).toMatchObject({ status: 3, stdout: 'hello\n', stderr: '' });
   });
 
   test('goes to its load address, not its run address', async () => {
@@ -75,7 +75,7 @@ describe('TI COFF', () => {
     { model: '-c', byProgram: 2 },
     { model: '-cr', byProgram: 0 },
   ] as const)('gets its variables set when linked with $model', async ({ model, byProgram }) => {
-    expect(await runImage(saved(writeCoff(await tiCoff(model))))).toEqual({
+    expect(await runImage(saved(writeCoff(await tiCoff(model))))).toMatchObject({
       status: 7,
       stdout: `${hex8(byProgram)}\nhello, COFF\n000c6452\n`,
       stderr: '',
@@ -121,7 +121,7 @@ describe.for([
   { format: 'ELF', make: async () => saved(readFileSync(await tiElf())) },
 ])("a program with TI's run-time conventions, as $format,", ({ make }) => {
   test('gets its arguments, and passes its status through abort()', async () => {
-    expect(await runImage(await make(), { args: ['list', 'two words', ''] })).toEqual({
+    expect(await runImage(await make(), { args: ['list', 'two words', ''] })).toMatchObject({
       status: 7,
       stdout: 'image\nlist\ntwo words\n\n',
       stderr: '',
@@ -154,7 +154,7 @@ describe.for([
     const image = await make();
     const ask = (size) => runImage(image, { args: ['env'], env: { NAME: 'v'.repeat(size) } });
     expect((await ask(199)).stdout).toBe(`${'v'.repeat(199)}\n`);
-    expect((await ask(200)).stderr).toContain("the value of NAME has 200 bytes");
+    expect((await ask(200)).stderr).toContain('the value of NAME has 200 bytes');
   });
 
   test('can put a file in the place of stdout', async () => {

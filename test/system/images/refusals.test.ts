@@ -25,9 +25,13 @@ async function expectRefusal(image: string, cause: RegExp, options?: RunOptions)
 const linked = (...flags: string[]) => compileText(START, ['-nostdlib', ...flags], 's');
 const coff = (change: Partial<Coff>) => {
   const sections = [{ name: '.text', run: L2, flags: STYP.TEXT, data: NOP }];
-  return saved(writeCoff({ entry: L2, ...change, sections: [...sections, ...(change.sections ?? [])] }));
+  return saved(
+    writeCoff({ entry: L2, ...change, sections: [...sections, ...(change.sections ?? [])] }),
+  );
 };
-const section = (name, run, data, flags = STYP.DATA) => ({ sections: [{ name, run, flags, data }] });
+const section = (name, run, data, flags = STYP.DATA) => ({
+  sections: [{ name, run, flags, data }],
+});
 
 async function converted(format: string): Promise<string> {
   const path = join(temporaryFolder(), 'image');
@@ -55,7 +59,11 @@ test.for<[string, () => string | Promise<string>, RegExp]>([
   ['an entry point in no memory', () => linked('-Wl,-e,0x8000'), /entry point at 0x00008000/],
   ['an odd entry point', () => coff({ entry: L2 + 1 }), /odd address 0x00a00001/],
   ['big-endian COFF', () => coff({ flags: F.EXEC | F.BIG }), /is big-endian/],
-  ['COFF with swapped bytes', () => saved(readFileSync(coff({})).subarray(0, 50).swap16()), /is big-endian/],
+  [
+    'COFF with swapped bytes',
+    () => saved(readFileSync(coff({})).subarray(0, 50).swap16()),
+    /is big-endian/,
+  ],
   ['a COFF object file', () => coff({ flags: F.LITTLE }), /has not been linked/],
   ['COFF for a C28x', () => coff({ target: 0x9d }), /is built for TI's C28x/],
   [

@@ -1,7 +1,9 @@
 // Images that several test files start from.
+import { execFileSync } from 'node:child_process';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { ensurePackages } from '../../../host/setup/index.js';
 import { addressesOf, binutil } from '../../support/binutils.js';
 import { temporaryFolder } from '../../support/cli.js';
 import { compile } from '../../support/firmware.js';
@@ -53,4 +55,10 @@ export async function tiCoff(model: '-c' | '-cr'): Promise<Coff> {
       global: name !== 'trap',
     })),
   };
+}
+
+/** A blob with these nodes, made by dtc. */
+export async function deviceTree(nodes = ''): Promise<Buffer> {
+  await ensurePackages(['device-tree-compiler']);
+  return execFileSync('dtc', ['-q'], { input: `/dts-v1/; / { model = "evm"; ${nodes} };` });
 }
