@@ -53,6 +53,13 @@ export function seconds(text: string): number {
   return value;
 }
 
+/** A latency of up to a second in microseconds, from `0`, `1.5`, `500ns` or `2ms`. */
+export function microseconds(text: string): number {
+  const units = { '': 1, ns: 1e-3, us: 1, μs: 1, ms: 1e3, s: 1e6 };
+  const value = quantity(text, units) ?? refuse('Expected a time such as 1.5, 10us or 500ns.');
+  return value <= 1e6 ? value : refuse('Expected at most one second.');
+}
+
 function wholeNumber(text: string): number | undefined {
   const plain = text
     .normalize('NFKC')

@@ -1,4 +1,6 @@
 import type { Row } from '../row.js';
+import { CODEC_ROWS } from './codec.js';
+import { LINK_ROWS } from './link.js';
 import { CPU_ROWS } from './cpu.js';
 import { EDMA_ROWS } from './edma.js';
 import { IDLE_CPU_ROW } from './idle-cpu.js';
@@ -9,6 +11,8 @@ import { WORD_ROWS } from './words.js';
 /** Every row, in the order of the report. */
 export const ROWS: readonly Row[] = [
   // One line for each file.
+  ...CODEC_ROWS,
+  ...LINK_ROWS,
   ...CPU_ROWS,
   IDLE_CPU_ROW,
   ...EDMA_ROWS,

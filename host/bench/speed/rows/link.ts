@@ -1,0 +1,158 @@
+/**
+ * The link in Node, through the public API, on 4 pins at 99 MHz into the other end's RAM. Addresses
+ * are not compressed, as in Appendix B, and the baselines are its figures. Every byte is compared
+ * afterwards, outside the timing.
+ */
+import { randomFillSync } from 'node:crypto';
+import { Ctrl, Link, type Port, Reg, Stat } from '../../../link/index.js';
+import { formulaMbitPerS } from '../../tables/manual.js';
+import { checkResult, type Row, timed } from '../row.js';
+
+const SIZE = 1 << 20;
+
+function realMbytePerS(direction: 'write' | 'read', burstWords: number): number {
+  return (
+    formulaMbitPerS({
+      direction,
+      burstWords,
+      clockMhz: 99,
+      pins: 4,
+      latencyUs: 0,
+      compression: false,
+    })! / 8
+  );
+}
+
+interface Rig {
+  readonly link: Link;
+  readonly nearRam: Uint8Array;
+  readonly farRam: Uint8Array;
+}
+
+function rig(): Rig {
+  const link = new Link();
+  const prepare = (port: Port, ctrl: number): Uint8Array => {
+    port.writeReg(Reg.CTRL, ctrl | Ctrl.AOPTDISABLE);
+    port.writeReg(Reg.RAMS1, SIZE);
+    return port.attachMemory(0, SIZE);
+  };
+  const [nearRam, farRam] = [prepare(link.near, Ctrl.CLKDIR), prepare(link.far, 0)];
+  link.waitForLink();
+  return { link, nearRam, farRam };
+}
+
+/** `pass` moves `data` once, and returns the places in which it should then be. */
+function traffic(
+  heading: Pick<Row, 'id' | 'work' | 'target'>,
+  real: number,
+  passes: number,
+  pass: (rig: Rig, data: Uint32Array, bytes: Uint8Array) => Uint8Array[],
+): Row {
+  return {
+    ...heading,
+    baseline: 'the real link',
+    unit: 'MB/s',
+    prepare() {
+      const parts = rig();
+      const words = new Uint32Array(SIZE / 4);
+      const bytes = new Uint8Array(words.buffer);
+      return {
+        async subject() {
+          let total = 0;
+          for (let i = 0; i < passes; i++) {
+            randomFillSync(bytes);
+            const { result, seconds } = await timed(() => pass(parts, words, bytes));
+            for (const copy of result)
+              checkResult('the comparison of the data', Buffer.compare(copy, bytes), 0);
+            total += seconds;
+          }
+          return (passes * SIZE) / total / 1e6;
+        },
+        baseline: real,
+      };
+    },
+  };
+}
+
+/** Microseconds for each of many idle spans, after each of which the link must still answer. */
+async function idleCost({ link }: Rig, spanNs: number): Promise<number> {
+  const spans = 1000;
+  const before = link.near.counters().linkPulsesSent;
+  const { result, seconds } = await timed(() => {
+    let linked: number = Stat.LINK;
+    for (let i = 0; i < spans; i++) {
+      link.advance(spanNs);
+      link.near.read32(0);
+      linked &= link.near.readReg(Reg.STAT);
+    }
+    return linked;
+  });
+  const pulses = link.near.counters().linkPulsesSent - before;
+  checkResult('STAT.LINK', result, Stat.LINK);
+  checkResult(
+    'the serial clocks between link pulses',
+    Math.round((spans * spanNs * 0.099) / pulses),
+    2048,
+  );
+  return (1e6 * seconds) / spans;
+}
+
+export const LINK_ROWS: readonly Row[] = [
+  traffic(
+    { id: 'link/burst/node', work: '16-word writes one way, from Node', target: { atLeast: 5 } },
+    realMbytePerS('write', 16),
+    64,
+    ({ link, farRam }, _, bytes) => {
+      link.near.write(0, bytes);
+      link.drain();
+      return [farRam];
+    },
+  ),
+  traffic(
+    {
+      id: 'link/duplex/node',
+      work: '16-word writes both ways at once, from Node (each way)',
+      target: { atLeast: 3 },
+    },
+    realMbytePerS('write', 16),
+    32,
+    ({ link, nearRam, farRam }, _, bytes) => {
+      link.near.startWrite(0, bytes);
+      link.far.startWrite(0, bytes);
+      link.drain();
+      return [nearRam, farRam];
+    },
+  ),
+  traffic(
+    { id: 'link/word-write/node', work: 'Single-word writes, from Node', target: { atLeast: 1 } },
+    realMbytePerS('write', 1),
+    8,
+    ({ link, farRam }, words) => {
+      for (let i = 0; i < words.length; i++) link.near.write32(4 * i, words[i]!);
+      link.drain();
+      return [farRam];
+    },
+  ),
+  traffic(
+    { id: 'link/word-read/node', work: 'Single-word reads, from Node', target: { atLeast: 1 } },
+    realMbytePerS('read', 1),
+    4,
+    ({ link, farRam }, words, bytes) => {
+      const read = new Uint32Array(words.length);
+      farRam.set(bytes);
+      for (let i = 0; i < read.length; i++) read[i] = link.near.read32(4 * i);
+      return [new Uint8Array(read.buffer)];
+    },
+  ),
+  {
+    id: 'idle/link',
+    work: 'An idle simulated hour on the link, and one read',
+    baseline: 'the same with an idle second',
+    unit: 'us',
+    target: { atMost: 1.5 },
+    prepare: () => ({
+      subject: () => idleCost(rig(), 3600e9),
+      baseline: () => idleCost(rig(), 1e9),
+    }),
+  },
+];
