@@ -52,7 +52,14 @@ async function buildInit(job: Job, toolchain: string, tree: string): Promise<voi
   await job.run(toolPath(toolchain, 'gcc'), [
     ...['-march=c64x+', '-O2', '-Wall', '-Wextra', '-ffreestanding', '-mdsbt', '-fpic'],
     ...['-isystem', join(tree, 'usr/include'), '-nostdlib', '-T', source('init.ld')],
-    ...[source('start.S'), source('init.c'), '-lgcc', '-Wl,--no-warn-rwx-segments', '-o', 'init'],
+    ...[
+      source('start.S'),
+      source('init.c'),
+      '-lgcc',
+      '-Wl,--no-warn-rwx-segments,-z,noexecstack',
+      '-o',
+      'init',
+    ],
   ]);
   copyFileSync(packagePath('linux/initramfs.list'), join(job.work, 'initramfs.list'));
 }

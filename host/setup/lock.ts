@@ -1,6 +1,7 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { closeSync, mkdirSync, openSync } from 'node:fs';
+import { dirname } from 'node:path';
 import { VlynqError } from '../errors.js';
 import { cachePath } from './cache.js';
 
@@ -14,6 +15,19 @@ async function flock(descriptor: number, ...flags: readonly string[]): Promise<b
   }
 }
 
+/** Every build begins here, so this is where an unusable cache shows. */
+function openLock(path: string): number {
+  try {
+    mkdirSync(dirname(path), { recursive: true });
+    return openSync(path, 'a');
+  } catch (error) {
+    const { code } = error as NodeJS.ErrnoException;
+    throw new VlynqError(
+      `cannot write in ${cachePath()} (${code}): set VLYNQ_CACHE to another folder`,
+    );
+  }
+}
+
 /**
  * Runs `action` while no other process has the lock of this name. The kernel ties the lock to
  * the descriptor, so it cannot go stale, and a child that inherits it holds it until it is gone.
@@ -23,9 +37,8 @@ export async function withLock<T>(
   action: (descriptor: number) => Promise<T>,
   onWait?: () => void,
 ): Promise<T> {
-  mkdirSync(cachePath('locks'), { recursive: true });
   const path = cachePath('locks', name);
-  const descriptor = openSync(path, 'a');
+  const descriptor = openLock(path);
   try {
     if (!(await flock(descriptor, '--nonblock'))) {
       onWait?.();

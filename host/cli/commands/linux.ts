@@ -1,0 +1,24 @@
+import type { Command } from 'commander';
+import { addRunOptions, boot, type RunFlags } from '../boot.js';
+
+const HELP = `
+The kernel and the cross compiler are built on first need. Linux's own VLYNQ bus driver finds the
+memory peer; init then moves data, takes the peer's interrupts and powers off. The exit status is
+0 after a power-off and 1 after a panic, and otherwise as for vlynq run.
+
+Examples:
+  vlynq linux
+  vlynq linux --pins 1 --trace link.html ignore_loglevel`;
+
+export function register(program: Command): void {
+  const command = program
+    .command('linux')
+    .description('build Linux 5.10 for the board and boot it')
+    .argument('[parameters...]', "the kernel's command line");
+  addRunOptions(command)
+    .addHelpText('after', HELP)
+    .action(async (parameters: string[], flags: RunFlags) => {
+      const { kernel, dtb } = await (await import('../../setup/linux.js')).ensureLinux();
+      await boot(kernel, parameters, { dtb, ...flags });
+    });
+}
