@@ -9,8 +9,9 @@ import { expect, onTestFinished, test } from 'vitest';
 import { qemuArguments } from '../../../host/qemu/command.js';
 import type { MachineOptions } from '../../../host/qemu/index.js';
 import { spawnQemu, stopQemu } from '../../../host/qemu/process.js';
-import { ensureQemu, ensureToolchain, toolPath } from '../../../host/setup/index.js';
-import { execute, temporaryFolder } from '../../support/cli.js';
+import { ensureQemu } from '../../../host/setup/index.js';
+import { addressesOf, hex8 } from '../../support/binutils.js';
+import { temporaryFolder } from '../../support/cli.js';
 import { capture, image, packetsOf, pass } from './cases.js';
 
 /** A stopped QEMU, with QMP on descriptor 3 and its gdbstub on 4. */
@@ -48,10 +49,10 @@ async function start(options: Partial<MachineOptions>, ...more: string[]) {
 }
 
 async function saveAtCheckpoint(options: Partial<MachineOptions>): Promise<string> {
-  const { stdout } = await execute(toolPath(await ensureToolchain(), 'nm'), [image]);
+  const { checkpoint } = await addressesOf(image);
   const file = join(temporaryFolder(), 'state');
   const qemu = await start(options, '-gdb', 'chardev:gdb');
-  qemu.gdb(`Z0,${/^(\w+) T checkpoint$/m.exec(stdout)![1]},4`);
+  qemu.gdb(`Z0,${hex8(checkpoint)},4`);
   qemu.gdb('c');
   await qemu.until('query-status', 'debug');
   await qemu.qmp('migrate', { uri: `file:${file}` });
