@@ -2,10 +2,13 @@
 import { VlynqError } from '../../errors.js';
 import { CaptureDecoder } from '../../link/index.js';
 import { RecordParser, type TraceRecord } from '../../link/records.js';
-import { chooseReading, parseSymbol, quote, type ReadOptions } from './reading.js';
+import { chooseReading, firstLine, parseSymbol, quote, type ReadOptions } from './reading.js';
 import { Table } from './table.js';
 
 export const MAX_CAPTURE_BYTES = 64 << 20;
+
+/** What is not a plain number, such as `1.5 us` or a date, stays as it was written. */
+export type Time = number | string;
 
 export interface Capture {
   /** The first bit on the wire is bit 9. */
@@ -13,9 +16,16 @@ export interface Capture {
   /** Where each symbol is in the file. */
   readonly lines: readonly number[];
   /** From a column whose name says that it is the time, in that column's unit. */
-  readonly times: readonly number[] | undefined;
+  readonly times: readonly Time[] | undefined;
   /** How the file was understood, in words. */
   readonly layout: string;
+}
+
+function parseTime(text: string = ''): Time {
+  // Of several marks the last is the decimal one, and the others group the digits.
+  const time = Number(text.replace(/[ ']|[.,](?=.*[.,])/g, '').replace(',', '.'));
+  const grouped = /^[^.,]*([.,])\d+\1\d+$/.test(text);
+  return text !== '' && Number.isFinite(time) && !grouped ? time : text.slice(0, 40);
 }
 
 export function readCapture(bytes: Uint8Array, options: ReadOptions = {}): Capture {
@@ -24,8 +34,8 @@ export function readCapture(bytes: Uint8Array, options: ReadOptions = {}): Captu
   const timeColumn = table.header?.findIndex((name) => /time|^t\b/i.test(name)) ?? -1;
   const symbols: number[] = [];
   const lines: number[] = [];
-  const times: number[] = [];
-  table.forEach((row) => {
+  const times: Time[] = [];
+  table.forEach(firstLine(table, reading), (row) => {
     for (const token of reading.source.tokens(row)) {
       const symbol = parseSymbol(token, reading);
       if (symbol === undefined) {
@@ -35,14 +45,14 @@ export function readCapture(bytes: Uint8Array, options: ReadOptions = {}): Captu
       }
       symbols.push(symbol);
       lines.push(row.line);
-      if (timeColumn >= 0) times.push(Number(row.cells[timeColumn]?.replace(',', '.') || NaN));
+      if (timeColumn >= 0) times.push(parseTime(row.cells[timeColumn]));
     }
   });
   const first = reading.firstBit === 'msb' ? 'highest' : 'lowest';
   return {
     symbols: Uint16Array.from(symbols),
     lines,
-    times: times.some(Number.isFinite) ? times : undefined,
+    times: timeColumn >= 0 ? times : undefined,
     layout: `${reading.source.label} from line ${lines[0]}, ${first} bit first`,
   };
 }

@@ -27,7 +27,7 @@ export class Listing {
     yield columns('Symbol', 'Time', 'Type', 'Contents');
     for (const [record, index] of this.records()) {
       const { name, text } = describe(record) ?? { name: record.kind, text: '' };
-      const time = String(this.timeAt(index) ?? '');
+      const time = String(times?.[index]);
       yield record.kind === 'error'
         ? columns(String(index), time, 'ERROR', `${name}: ${text} (${this.bitsAt(index)})`)
         : columns(String(index), time, name, text);
@@ -40,7 +40,7 @@ export class Listing {
       const line = {
         kind: record.kind,
         symbol: index,
-        time: this.timeAt(index),
+        time: this.capture.times?.[index],
         ...toJson(record),
         ...{ timeNs: undefined, startNs: undefined, end: undefined },
         lastSymbol: record.kind === 'packet' ? record.timeNs : undefined,
@@ -76,11 +76,6 @@ export class Listing {
       }
       yield [record, index];
     }
-  }
-
-  private timeAt(index: number): number | undefined {
-    const time = this.capture.times?.[index];
-    return Number.isFinite(time) ? time : undefined;
   }
 
   /** As the manual prints a code group. */

@@ -35,11 +35,15 @@ interface Trial extends Reading {
   readonly symbols: readonly number[];
   /** The share of tokens that are no symbol, no code group or of the wrong disparity. */
   readonly faults: number;
+  /** How many tokens are no symbol. */
+  readonly unread: number;
   /** The tokens are strings of ten bits. */
   readonly written: boolean;
 }
 
 const BITS = 10;
+/** With this share of faults, even the best reading is no better than chance. */
+const HOPELESS = 0.4;
 const SAMPLE_TOKENS = 2000;
 /** A capture has a few columns. A row wider than this is a list. */
 const MAX_COLUMNS = 64;
@@ -139,8 +143,9 @@ function tryReadings(table: Table, options: ReadOptions): Trial[] {
     return readings.flatMap((reading) => {
       const symbols = tokens.flatMap((token) => parseSymbol(token, reading) ?? []);
       if (symbols.length === 0 || symbols.length < tokens.length / 2) return [];
-      const faults = (tokens.length - symbols.length + countFaults(symbols)) / tokens.length;
-      return [{ ...reading, symbols, faults, written }];
+      const unread = tokens.length - symbols.length;
+      const faults = (unread + countFaults(symbols)) / tokens.length;
+      return [{ ...reading, symbols, faults, unread, written }];
     });
   });
 }
@@ -170,7 +175,7 @@ function shortlist(table: Table, all: readonly Trial[]): readonly Trial[] {
   const isList = !isTable && all.some(({ source, faults }) => source === LIST && faults < 0.25);
   const trials = all.filter(({ source }) => !isList || source === LIST);
   const least = Math.min(...trials.map(({ faults }) => faults));
-  // Wrong readings have a third or more of faults. Between two real columns, errors decide nothing.
+  // Wrong readings have a fifth or more of faults. Between two real columns, errors decide nothing.
   const fitting = prefer(
     trials.filter(({ faults }) => faults <= least * 1.5 + 0.1),
     ({ source }) => (source === LIST) !== isTable,
@@ -190,12 +195,23 @@ export function chooseReading(table: Table, options: ReadOptions): Reading {
   const [best, ...others] = shortlist(table, tryReadings(table, options));
   if (!best) throw new VlynqError(noSymbols(table));
   const rivals = others.filter(({ symbols }) => symbols.join() !== best.symbols.join());
-  if (rivals.length === 0) return best;
-  if (best.faults < 0.4) throw new VlynqError(ambiguity(best, rivals));
+  // A token that is no symbol at all is the better thing to report, which the caller does.
+  if (rivals.length === 0 || (best.unread > 0 && best.faults < HOPELESS)) return best;
+  if (best.faults < HOPELESS) throw new VlynqError(ambiguity(best, rivals));
   throw new VlynqError(
     'most of its numbers are no 8b/10b code groups, however they are read; check that the capture ' +
       'is aligned to symbols, or decode it anyway with --column, --radix and --first-bit',
   );
+}
+
+/** A row that looks like a title by its other cells is data, if it has a code group in the column. */
+export function firstLine({ preamble, sample }: Table, reading: Reading): number {
+  const isData = (row: Row): boolean => {
+    const symbols = reading.source.tokens(row).map((token) => parseSymbol(token, reading));
+    return symbols.length > 0 && symbols.every((symbol) => symbol && countFaults([symbol]) === 0);
+  };
+  const rows = [...preamble, ...sample];
+  return rows[preamble.findLastIndex((row) => !isData(row)) + 1]?.line ?? 1;
 }
 
 function noSymbols({ sample: [row] }: Table): string {

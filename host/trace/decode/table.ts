@@ -14,11 +14,12 @@ const SAMPLE_BYTES = 1 << 16;
 /** A comma comes last, because in a file with another separator it is a decimal comma. */
 const SEPARATORS = ['\t', ';', '|', ','];
 
-/** `#` or `//` to the end of the line, but not the `#` that heads a column of row numbers. */
-const COMMENT = /(?:^|[ \t])(?:#(?! *[,;|\t"])|\/\/).*/gm;
+/** `#` or `//` to the end of the line, but not a column's name, nor a spreadsheet's `#VALUE!`. */
+const COMMENT = /(?:^|[ \t])(?:#(?! *[,;|\t"]|[A-Z/0]+[!?]|N\/A)|\/\/).*/gm;
 /** A code group as the manual prints it, `abcdei fghj`. */
 const SUB_BLOCKS = /\b([01]{6})[ _.-]([01]{4})\b/g;
 const EXCEL_HINT = /^"?sep=."?$/im;
+const USUAL_NAME = /^(?:time|value|data|symbol|[tr]x)/i;
 const NUMBER = /^(?:[-+]?[\d.,]*\d(?:e[-+]?\d+)?|(?:0x|\$|10'[bdh])?[\da-f_ ]+h?)$/i;
 /** These are hexadecimal numbers too, but no code groups. They name a bus's wires. */
 const WIRE_NAME = /^(?:[a-f]|d0)$/i;
@@ -59,6 +60,8 @@ function isNumber(cell: string | undefined): boolean {
 }
 
 export class Table {
+  /** What comes before the data. */
+  readonly preamble: readonly Row[];
   /** The first rows of data. */
   readonly sample: readonly Row[];
   /** The columns' names, in a file that has them. */
@@ -77,12 +80,15 @@ export class Table {
     const start = firstRowOfData(rows);
     this.sample = rows.slice(start);
     const width = this.sample[0]?.cells.length ?? 0;
-    this.header = rows.slice(0, start).findLast(({ cells }) => cells.length >= width)?.cells;
+    this.preamble = rows.slice(0, start);
+    // A row of units may follow the names.
+    const wide = this.preamble.map(({ cells }) => cells).filter(({ length }) => length >= width);
+    this.header =
+      wide.findLast((cells) => cells.some((cell) => USUAL_NAME.test(cell))) ?? wide.at(-1);
   }
 
-  /** Visits each row of data. */
-  forEach(visit: (row: Row) => void): void {
-    const first = this.sample[0]?.line ?? Infinity;
+  /** Visits each row from the line `first` on. */
+  forEach(first: number, visit: (row: Row) => void): void {
     this.scan((row) => row.line >= first && visit(row), Infinity);
   }
 

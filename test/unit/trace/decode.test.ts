@@ -151,10 +151,25 @@ describe('how a file was saved changes nothing', () => {
     ['blank rows', `\n${CSV.replaceAll('\n', '\n\n,,\n')}`],
     ['a title', `Capture 12, 3" probe, 2024-05-01\n${CSV}`],
     ['a padded title', `2024 capture,,\n,,\n${CSV}`],
+    ['a row of units', CSV.replace('\n', '\ns,-,-\n')],
     ['no last newline', CSV.trimEnd()],
   ])('%s', (_, file) => {
     expect(listing(file)).toBe(listing(CSV));
   });
+});
+
+test.each([
+  ['1,025.5', 1025.5],
+  ['1.025,5', 1025.5],
+  ['1 025,5', 1025.5],
+  ['2.5E-08', 2.5e-8],
+  ['1,025,000', '1,025,000'],
+  ['1.5 us', '1.5 us'],
+  ['#VALUE!', '#VALUE!'],
+  ['n/a', 'n/a'],
+])('a first time of %s is %j, and its symbol is kept', (cell, time) => {
+  const { symbols, times } = read(CSV.replace('0.0010', `"${cell}"`));
+  expect([[...symbols], times![0]]).toEqual([SYMBOLS, time]);
 });
 
 describe('refusals name the cause', () => {
