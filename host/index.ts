@@ -36,3 +36,8 @@ export type {
   WriteOptions,
 } from './link/index.js';
 export { traceLink } from './trace/index.js';
+export * from './board/index.js';
+export { attachPeer } from './peer/attach.js';
+export { loadPeer } from './peer/load.js';
+export { definePeer } from './peer/types.js';
+export type { Device, Memory, PeerDefinition, Register, StrayAccess } from './peer/types.js';

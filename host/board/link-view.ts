@@ -1,12 +1,14 @@
 import { VlynqError } from '../errors.js';
-import { faultCall } from '../link/faults.js';
-import { COUNTERS, ENDS } from '../link/index.js';
+import { COUNTERS, ENDS, faultCall } from '../link/index.js';
 import type { Counters, Diagnostic, End, Fault, PacketRecord } from '../link/index.js';
 import { openTrace } from '../trace/index.js';
 import type { WaitOptions } from './options.js';
 import { describeFilter, matches, type PacketFilter } from './packets.js';
 import { Stop } from './protocol.js';
-import { floatBits, type Session } from './session.js';
+import type { Session } from './session.js';
+
+const floatBits = (value: number): bigint =>
+  new DataView(Float64Array.of(value).buffer).getBigUint64(0, true);
 
 /** The board's VLYNQ link, as a protocol analyser with a fault injector sees it. */
 export class LinkView {
@@ -48,8 +50,9 @@ export class LinkView {
   }
 
   async inject(fault: Fault): Promise<void> {
-    const { name, args, floats } = faultCall(fault);
-    const words = args.map((arg, i) => (floats.includes(i) ? floatBits(arg) : arg));
+    const { name, args } = faultCall(fault);
+    // In both calls, the third and fourth arguments are the f64 ones.
+    const words = args.map((arg, i) => (i === 2 || i === 3 ? floatBits(arg) : arg));
     if ((await this.#session.callLink(name, words)) === 0n) {
       throw new VlynqError('the fault is out of range, or 32 others are waiting');
     }

@@ -44,10 +44,6 @@ export interface Wait<T> {
   readonly outlivesProgram?: boolean;
 }
 
-/** How the link's interface takes a floating-point number. */
-export const floatBits = (value: number): bigint =>
-  new DataView(Float64Array.of(value).buffer).getBigUint64(0, true);
-
 export class Session implements Tenant {
   nowNs = 0;
   cores: Core[];

@@ -32,6 +32,7 @@ export function attachPeer<Controls>(link: Link, definition: PeerDefinition<Cont
   /** When a tick is due. The link has no way to cancel one, and a spare tick does no harm. */
   const ticks = new Set<number>();
   let blocked = false;
+  let ticking = false;
 
   const handle = (event: PeerEvent): Answer => {
     const answer = model.handle(event);
@@ -41,11 +42,18 @@ export function attachPeer<Controls>(link: Link, definition: PeerDefinition<Cont
 
   function schedule(): void {
     const atNs = model.access && !blocked ? link.nowNs : model.wakeNs;
-    if (atNs === undefined || ticks.has(atNs)) return;
+    if (ticking || atNs === undefined || ticks.has(atNs)) return;
     ticks.add(atNs);
     link.at(atNs, () => {
-      tick();
       ticks.delete(atNs);
+      // The port runs callbacks inside an access, which must not be made twice.
+      if (ticking) return;
+      ticking = true;
+      try {
+        tick();
+      } finally {
+        ticking = false;
+      }
       schedule();
     });
   }

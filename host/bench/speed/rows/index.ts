@@ -7,6 +7,7 @@ import { IDLE_CPU_ROW } from './idle-cpu.js';
 import { SCALE_ROWS } from './scale.js';
 import { SOAK_ROW } from './soak.js';
 import { WORD_ROWS } from './words.js';
+import { TEST_ROWS } from './tests.js';
 
 /** Every row, in the order of the report. */
 export const ROWS: readonly Row[] = [
@@ -19,4 +20,5 @@ export const ROWS: readonly Row[] = [
   ...WORD_ROWS,
   ...SCALE_ROWS,
   SOAK_ROW,
+  ...TEST_ROWS,
 ];
