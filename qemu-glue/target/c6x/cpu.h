@@ -124,6 +124,7 @@ typedef struct CPUArchState {
     uint32_t flags;
     uint32_t tb_amr;        /* AMR as c6x_cpu_refill() last saw it */
     uint32_t last_branch;   /* tells where a wild jump came from */
+    uint32_t return_tsr;    /* as a B IRP or B NRP lands, what it restored */
 
     uint32_t amr;
     uint32_t csr;           /* only the fields that live nowhere else */
@@ -195,7 +196,6 @@ struct ArchCPU {
     GArray *hooks;
     uint32_t stop_pc;       /* the breakpoint that was hit, */
     int64_t stop_clocks;    /* and when; else -1 */
-    bool debugged;
 
     /* crash.c */
     C6xSymbolFn *symbol_fn;
@@ -203,6 +203,7 @@ struct ArchCPU {
 
     /* machine.c */
     C6xPipeline saved_pipeline;
+    bool saved_begun;
 };
 
 struct C6xCPUClass {

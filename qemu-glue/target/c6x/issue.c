@@ -5,8 +5,9 @@
  */
 
 #include "qemu/osdep.h"
-#include "cpu.h"
-#include "internals.h"
+#include "qemu/bitops.h"
+#include "issue.h"
+#include "isa/ops.h"
 
 /* Keeps the first fault, unless a fatal one follows one that is not. */
 static void fault(C6xIssue *issue, C6xFault cause, uint32_t addr)
@@ -23,20 +24,26 @@ static bool is_loading(const C6xLoop *l)
     return l->phase != C6X_LOOP_IDLE && !l->dynlen;
 }
 
-static bool is_displacement_branch(const C6xInsn *insn)
+static bool is_branch(const C6xInsn *insn)
 {
-    return insn->cls == C6X_CLASS_B && insn->src2.kind == C6X_OPND_CONST;
+    return insn->cls >= C6X_CLASS_B && insn->cls <= C6X_CLASS_B_NRP &&
+           insn->cls != C6X_CLASS_ADDKPC;
 }
 
 static unsigned unit_bit(const C6xInsn *insn)
 {
-    return insn->unit == C6X_UNIT_NONE ? 0 : 1 << insn->unit;
+    /* BNOP to a displacement may be written without a unit. */
+    if (insn->unit == C6X_UNIT_NONE ||
+        (insn->op == C6X_OP_BNOP && insn->src2.kind == C6X_OPND_CONST)) {
+        return 0;
+    }
+    return 1 << insn->unit;
 }
 
 static void check_packet(const C6xPacket *packet, C6xIssue *issue)
 {
     unsigned nops = c6x_packet_nops(packet);
-    unsigned units = 0;
+    unsigned units = 0, branches = 0;
 
     for (unsigned i = 0; i < packet->count; i++) {
         const C6xInsn *insn = &packet->insns[i];
@@ -45,8 +52,6 @@ static void check_packet(const C6xPacket *packet, C6xIssue *issue)
             fault(issue, C6X_FAULT_OPCODE, insn->addr);
         } else if (insn->cls == C6X_CLASS_FLOAT) {
             fault(issue, C6X_FAULT_FLOAT, insn->addr);
-        } else if (insn->cls == C6X_CLASS_MVC && !c6x_mvc_is_valid(insn)) {
-            fault(issue, C6X_FAULT_CONTROL_REGISTER, insn->addr);
         }
     }
     if (packet->too_long) {
@@ -55,7 +60,8 @@ static void check_packet(const C6xPacket *packet, C6xIssue *issue)
     for (unsigned i = 0; i < packet->count; i++) {
         const C6xInsn *insn = &packet->insns[i];
 
-        if (units & unit_bit(insn)) {
+        branches += is_branch(insn);
+        if ((units & unit_bit(insn)) || branches > 2) {
             fault(issue, C6X_FAULT_UNIT, packet->addr);
         }
         if (insn->nops && insn->nops != nops) {
@@ -85,8 +91,7 @@ static void check_sploop(const C6xPipeline *p, const C6xInsn *insn,
 static bool load_insn(C6xPipeline *p, const C6xInsn *insn, uint32_t word,
                       unsigned mask, C6xIssue *issue)
 {
-    if (insn->unit == C6X_UNIT_NONE || (mask & unit_bit(insn)) ||
-        is_displacement_branch(insn)) {
+    if (!unit_bit(insn) || (mask & unit_bit(insn))) {
         return !p->loop.restarted;
     }
     if (!c6x_loop_can_hold(insn)) {
@@ -157,9 +162,7 @@ static void issue_buffer(const C6xPipeline *p, unsigned mask, C6xIssue *issue)
     unsigned units = 0;
 
     for (unsigned i = 0; i < issue->count; i++) {
-        if (!is_displacement_branch(&issue->insns[i])) {
-            units |= unit_bit(&issue->insns[i]);
-        }
+        units |= unit_bit(&issue->insns[i]);
     }
     for (unsigned i = 0; i < p->num_body; i++) {
         const C6xBuffered *b = &p->body[i];

@@ -1,4 +1,25 @@
 c6x_ss = ss.source_set()
+c6x_ss.add(files(
+  'clock.c',
+  'control.c',
+  'cpu.c',
+  'crash.c',
+  'gdbstub.c',
+  'hooks.c',
+  'interrupt.c',
+  'issue.c',
+  'machine.c',
+  'mmio.c',
+  'packet.c',
+  'pipeline.c',
+  'scheduler.c',
+  'sploop.c',
+  'translate.c',
+  'translate-access.c',
+  'translate-exit.c',
+  'translate-insn.c',
+  'translate-result.c',
+))
 
 subdir('isa')
 

@@ -21,7 +21,6 @@ typedef enum C6xTarget {
     C6X_ILC = C6X_NUM_REGS,
     C6X_RILC,
     C6X_LOOP_PREDICATE, /* as the loop buffer last sampled it */
-    C6X_RETURN_TSR,     /* what the last B IRP or B NRP restored */
     C6X_LINK,           /* the address of LL, with the C6X_LINK_* bits */
     C6X_LINK_DATA,
     C6X_NUM_WORDS,
@@ -159,7 +158,7 @@ void c6x_pipeline_table_clear(void);
 /* What the end of a cycle depends on that only the running code knows. */
 typedef enum C6xQuestion {
     C6X_ASK_NOT_TAKEN,      /* the argument indexes C6xCycleEnd's branches */
-    C6X_ASK_RESUMES_LOOP,   /* C6X_RETURN_TSR has SPLX */
+    C6X_ASK_RESUMES_LOOP,   /* the TSR that a return restored has SPLX */
     C6X_ASK_ILC_BELOW,      /* the argument */
     C6X_ASK_RILC_ZERO,
     C6X_ASK_PREDICATE_FALSE, /* the argument is pred_zero */

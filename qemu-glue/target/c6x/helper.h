@@ -1,0 +1,14 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+
+DEF_HELPER_2(refill, void, env, i32)
+DEF_HELPER_1(begin_cycle, void, env)
+DEF_HELPER_1(idle, void, env)
+DEF_HELPER_1(empty_page, void, env)
+DEF_HELPER_3(fault, noreturn, env, i32, i32)
+DEF_HELPER_FLAGS_3(soft_fault, TCG_CALL_NO_WG, void, env, i32, i32)
+DEF_HELPER_FLAGS_3(check_privilege, TCG_CALL_NO_WG, void, env, i32, i32)
+DEF_HELPER_FLAGS_3(read_control, TCG_CALL_NO_WG, i32, env, i32, i32)
+DEF_HELPER_3(commit_control, void, env, i32, i32)
+DEF_HELPER_5(access, i64, env, i32, i64, i32, i32)
+
+#include "isa/helper.h.inc"

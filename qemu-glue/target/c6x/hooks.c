@@ -1,0 +1,192 @@
+/*
+ * Hooks and breakpoints on C6x execute packets
+ *
+ * QEMU's own breakpoints match the first address of a block. A C6x breakpoint
+ * may lie inside a packet, and must not fire in the cycles that follow it.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+
+#include "qemu/osdep.h"
+#include "qemu/main-loop.h"
+#include "cpu.h"
+#include "exec/exec-all.h"
+#include "exec/helper-proto.h"
+#include "exec/memory.h"
+#include "internals.h"
+
+typedef struct Hook {
+    uint32_t addr;
+    C6xHookFn *fn;      /* NULL for a breakpoint */
+    void *opaque;
+} Hook;
+
+static unsigned num_hooks(const C6xCPU *cpu)
+{
+    return cpu->hooks ? cpu->hooks->len : 0;
+}
+
+static Hook *hook_at(const C6xCPU *cpu, unsigned i)
+{
+    return &g_array_index(cpu->hooks, Hook, i);
+}
+
+static int find_hook(const C6xCPU *cpu, const Hook *wanted)
+{
+    for (unsigned i = 0; i < num_hooks(cpu); i++) {
+        const Hook *hook = hook_at(cpu, i);
+
+        if (hook->addr == wanted->addr && hook->fn == wanted->fn &&
+            hook->opaque == wanted->opaque) {
+            return i;
+        }
+    }
+    return -1;
+}
+
+static void retranslate(CPUState *cs, uint32_t addr)
+{
+    hwaddr offset, len = 1;
+    MemoryRegion *mr;
+
+    RCU_READ_LOCK_GUARD();
+    mr = address_space_translate(cs->as, addr, &offset, &len, false,
+                                 MEMTXATTRS_UNSPECIFIED);
+    if (memory_region_is_ram(mr)) {
+        offset += memory_region_get_ram_addr(mr);
+        tb_invalidate_phys_range(offset, offset);
+    }
+}
+
+void c6x_cpu_add_hook(CPUState *cs, uint32_t addr, C6xHookFn *fn, void *opaque)
+{
+    C6xCPU *cpu = C6X_CPU(cs);
+    Hook hook = { addr, fn, opaque };
+
+    if (!cpu->hooks) {
+        cpu->hooks = g_array_new(false, false, sizeof(Hook));
+    }
+    g_array_append_val(cpu->hooks, hook);
+    retranslate(cs, addr);
+}
+
+static bool remove_hook(C6xCPU *cpu, Hook hook)
+{
+    int i = find_hook(cpu, &hook);
+
+    if (i >= 0) {
+        g_array_remove_index(cpu->hooks, i);
+        retranslate(CPU(cpu), hook.addr);
+    }
+    return i >= 0;
+}
+
+void c6x_cpu_remove_hook(CPUState *cs, uint32_t addr, C6xHookFn *fn,
+                         void *opaque)
+{
+    remove_hook(C6X_CPU(cs), (Hook) { addr, fn, opaque });
+}
+
+void c6x_cpu_add_breakpoint(C6xCPU *cpu, uint32_t addr)
+{
+    c6x_cpu_add_hook(CPU(cpu), addr, NULL, NULL);
+}
+
+bool c6x_cpu_remove_breakpoint(C6xCPU *cpu, uint32_t addr)
+{
+    return remove_hook(cpu, (Hook) { addr });
+}
+
+void c6x_cpu_remove_breakpoints(C6xCPU *cpu)
+{
+    for (int i = num_hooks(cpu) - 1; i >= 0; i--) {
+        if (!hook_at(cpu, i)->fn) {
+            remove_hook(cpu, *hook_at(cpu, i));
+        }
+    }
+}
+
+static bool holds(const C6xPacket *packet, const Hook *hook)
+{
+    return hook->addr - packet->addr < packet->size;
+}
+
+bool c6x_packet_is_hooked(const C6xCPU *cpu, const C6xPacket *packet)
+{
+    for (unsigned i = 0; i < num_hooks(cpu); i++) {
+        if (holds(packet, hook_at(cpu, i))) {
+            return true;
+        }
+    }
+    return false;
+}
+
+/* Stops at each breakpoint of the packet in turn, before any of it issues. */
+static void check_breakpoints(C6xCPU *cpu, const C6xPacket *packet)
+{
+    bool resumed = cpu->stop_clocks == c6x_clocks(&cpu->env);
+    uint64_t next = UINT64_MAX;
+
+    for (unsigned i = 0; i < num_hooks(cpu); i++) {
+        const Hook *hook = hook_at(cpu, i);
+
+        if (!hook->fn && holds(packet, hook) &&
+            !(resumed && hook->addr <= cpu->stop_pc)) {
+            next = MIN(next, hook->addr);
+        }
+    }
+    if (next != UINT64_MAX && !CPU(cpu)->singlestep_enabled) {
+        cpu->stop_pc = next;
+        cpu->stop_clocks = c6x_clocks(&cpu->env);
+        CPU(cpu)->exception_index = EXCP_DEBUG;
+        cpu_loop_exit(CPU(cpu));
+    }
+}
+
+static void run_hooks(C6xCPU *cpu, const C6xPacket *packet)
+{
+    /* A hook may add and remove others. */
+    g_autoptr(GArray) before = g_array_copy(cpu->hooks);
+
+    cpu->jumped = false;
+    for (unsigned i = 0; i < before->len && !cpu->jumped; i++) {
+        const Hook *hook = &g_array_index(before, Hook, i);
+
+        if (hook->fn && holds(packet, hook) && find_hook(cpu, hook) >= 0) {
+            hook->fn(CPU(cpu), hook->opaque);
+        }
+    }
+}
+
+/* What may come before a cycle: an interrupt, breakpoints and hooks. */
+void HELPER(begin_cycle)(CPUC6xState *env)
+{
+    C6xCPU *cpu = env_archcpu(env);
+    C6xPacket packet;
+    C6xPipeline p;
+
+    c6x_cpu_get_pipeline(cpu, &p);
+    if (FIELD_EX32(env->flags, TB_FLAGS, INTERRUPT) &&
+        c6x_pipeline_interruptible(&p) && c6x_take_interrupt(cpu)) {
+        c6x_cpu_refill(cpu, 0);
+        return;
+    }
+    if (!c6x_pipeline_fetches(&p) ||
+        !c6x_packet_peek(&packet, env->pc, CPU(cpu)) ||
+        !c6x_packet_is_hooked(cpu, &packet)) {
+        env->flags |= R_TB_FLAGS_BEGUN_MASK;
+        return;
+    }
+
+    bql_lock();
+    if (c6x_scheduler_enter(cpu)) {
+        check_breakpoints(cpu, &packet);
+        env->flags |= R_TB_FLAGS_BEGUN_MASK;
+        run_hooks(cpu, &packet);
+        c6x_scheduler_leave(cpu);
+    } else {
+        cpu_exit(CPU(cpu));
+        c6x_cut_budget(env);
+    }
+    bql_unlock();
+}

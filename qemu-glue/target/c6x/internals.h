@@ -1,0 +1,178 @@
+/*
+ * What the parts of the C6x target share
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+
+#ifndef C6X_INTERNALS_H
+#define C6X_INTERNALS_H
+
+#include "system/accel-ops.h"
+#include "issue.h"
+
+/* clock.c */
+
+static inline int64_t c6x_clocks(const CPUC6xState *env)
+{
+    return env->budget_end - env->budget;
+}
+
+/*
+ * Ends the budget without changing the time, so that the next block goes to
+ * c6x_cpu_refill(). Whatever may change a block's flags or AMR calls this.
+ */
+static inline void c6x_cut_budget(CPUC6xState *env)
+{
+    env->budget_end -= env->budget;
+    env->budget = 0;
+}
+
+int64_t c6x_clocks_to_ns(const C6xCPU *cpu, int64_t clocks);
+
+/* The first count at or after @ns. INT64_MAX, for never, maps to itself. */
+int64_t c6x_ns_to_clocks(const C6xCPU *cpu, int64_t ns);
+
+static inline int64_t c6x_cpu_ns(const C6xCPU *cpu)
+{
+    return c6x_clocks_to_ns(cpu, c6x_clocks(&cpu->env));
+}
+
+static inline bool c6x_cpu_is_running(const C6xCPU *cpu)
+{
+    return cpu->wait == C6X_WAIT_NONE && !cpu->held && !cpu->ended;
+}
+
+/* Lets the count of a core that is not running reach the present. */
+void c6x_cpu_catch_up(C6xCPU *cpu);
+void c6x_cpu_clock_update(void *opaque, ClockEvent event);
+
+/*
+ * Between two cycles: takes an exception, latches the flags and grants a
+ * budget. @need is what the next block costs. False means leave cpu_exec().
+ */
+bool c6x_cpu_refill(C6xCPU *cpu, int64_t need);
+
+/* scheduler.c; all need the BQL */
+
+void c6x_scheduler_init(void);
+
+/* Call it after changing what a core waits for. */
+void c6x_scheduler_update(void);
+void c6x_cpu_wake(C6xCPU *cpu);
+
+/*
+ * These bracket all that a core does to devices. Entering sets the virtual
+ * clock, and fails if another core has yet to reach that time.
+ */
+bool c6x_scheduler_enter(C6xCPU *cpu);
+void c6x_scheduler_leave(C6xCPU *cpu);
+void c6x_scheduler_wake_stalled(void);
+
+/* No core runs again before a reset. */
+void c6x_scheduler_end_run(void);
+
+/* cpu.c */
+
+bool c6x_is_ram(CPUState *cs, uint32_t addr);
+
+static inline void c6x_cpu_get_pipeline(const C6xCPU *cpu, C6xPipeline *p)
+{
+    c6x_pipeline_lookup(FIELD_EX32(cpu->env.flags, TB_FLAGS, PIPELINE), p);
+}
+
+static inline void c6x_cpu_set_pipeline(C6xCPU *cpu, const C6xPipeline *p)
+{
+    cpu->env.flags = FIELD_DP32(cpu->env.flags, TB_FLAGS, PIPELINE,
+                                c6x_pipeline_intern(p));
+}
+
+/* Lands the results in flight, drops branches and the loop, and goes to @pc. */
+void c6x_cpu_jump(C6xCPU *cpu, uint32_t pc);
+
+/* control.c */
+
+bool c6x_control_is_privileged(unsigned crlo);
+
+/* TSR's SPLX and IB. */
+uint32_t c6x_pipeline_tsr(const C6xPipeline *p);
+
+/* These two see a register as a debugger does, with no side effect. */
+uint32_t c6x_control_get(CPUC6xState *env, unsigned crlo, uint32_t tsr_bits);
+void c6x_control_set(CPUC6xState *env, unsigned crlo, uint32_t value);
+
+/* Lands a result whose target is C6X_TO_CXM or above. */
+void c6x_control_commit(CPUC6xState *env, unsigned target, uint32_t value);
+
+/* interrupt.c */
+
+void c6x_cpu_set_irq(void *opaque, int irq, int level);
+
+/* The number of the interrupt to take, or 0. */
+unsigned c6x_pending_interrupt(const CPUC6xState *env);
+
+/* False if it has to wait for a SPLOOP. */
+bool c6x_take_interrupt(C6xCPU *cpu);
+
+/* Exceptions from outside the cycle: SWE, NMI and EXCEP. */
+bool c6x_exception_is_pending(const C6xCPU *cpu);
+void c6x_take_exception(C6xCPU *cpu);
+
+/* Annuls the cycle at @retaddr, and takes an exception or ends the run. */
+G_NORETURN void c6x_raise_fault(C6xCPU *cpu, C6xFault fault, uint32_t addr,
+                                uintptr_t retaddr);
+void c6x_cpu_log_fault(C6xCPU *cpu, C6xFault fault, uint32_t addr);
+
+/* mmio.c */
+
+/* helper_access()'s description of a load or a store. */
+FIELD(ACCESS, SIZE, 0, 4)
+FIELD(ACCESS, STORE, 4, 1)
+FIELD(ACCESS, SECOND, 5, 1)
+FIELD(ACCESS, CLOCKS, 6, 2)     /* of its cycle, charged already */
+FIELD(ACCESS, WRAP, 8, 6)       /* how many low address bits may change */
+
+bool c6x_cpu_tlb_fill(CPUState *cs, vaddr addr, int size,
+                      MMUAccessType access_type, int mmu_idx, bool probe,
+                      uintptr_t retaddr);
+G_NORETURN void c6x_cpu_do_unaligned_access(CPUState *cs, vaddr addr,
+                                            MMUAccessType access_type,
+                                            int mmu_idx, uintptr_t retaddr);
+bool c6x_is_io_site(const C6xCPU *cpu, uint32_t pc);
+
+/* hooks.c */
+
+bool c6x_packet_is_hooked(const C6xCPU *cpu, const C6xPacket *packet);
+void c6x_cpu_add_breakpoint(C6xCPU *cpu, uint32_t addr);
+bool c6x_cpu_remove_breakpoint(C6xCPU *cpu, uint32_t addr);
+void c6x_cpu_remove_breakpoints(C6xCPU *cpu);
+
+/* crash.c */
+
+/* Like c6x_cpu_crash(), for the instruction at @pc. */
+void c6x_cpu_crash_at(C6xCPU *cpu, uint32_t pc, const char *cause);
+
+/* For a PC with no code: says how the core got there. */
+void c6x_cpu_crash_astray(C6xCPU *cpu, uint32_t pc, const char *cause);
+
+/* "PC 0xe0000124 in main: stw ...", to be freed by the caller. */
+char *c6x_cpu_describe_insn(C6xCPU *cpu, uint32_t pc);
+
+/* gdbstub.c */
+
+int c6x_cpu_gdb_read_register(CPUState *cs, GByteArray *buf, int n);
+int c6x_cpu_gdb_write_register(CPUState *cs, uint8_t *buf, int n);
+void c6x_cpu_gdb_init(CPUState *cs);
+void c6x_gdb_override(AccelOpsClass *ops);
+bool c6x_gdb_is_attached(void);
+
+/* machine.c */
+
+extern const VMStateDescription vmstate_c6x_cpu;
+
+/* translate.c */
+
+void c6x_translate_init(void);
+void c6x_translate_code(CPUState *cs, TranslationBlock *tb, int *max_insns,
+                        vaddr pc, void *host_pc);
+
+#endif

@@ -1,0 +1,483 @@
+/*
+ * Virtual time, and the thread that runs every C6x core in it
+ *
+ * QEMU's icount gives each instruction a power of two of nanoseconds, has one
+ * count for all cores and lets no device stall an access. Here each core
+ * counts its own clocks, and the virtual clock is made from those counts.
+ *
+ * The core that is furthest behind runs, up to the next timer or the end of
+ * its turn. Timers fire once every core has reached them, and a core touches
+ * a device only when no other is behind it, so devices see time go one way.
+ * The host decides nothing: a kick pauses a turn but never ends it.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+
+#include "qemu/osdep.h"
+#include "qemu/guest-random.h"
+#include "qemu/main-loop.h"
+#include "qemu/rcu.h"
+#include "qemu/timer.h"
+#include "cpu.h"
+#include "exec/tb-flush.h"
+#include "exec/translation-block.h"
+#include "migration/vmstate.h"
+#include "system/cpus.h"
+#include "system/reset.h"
+#include "tcg/startup.h"
+#include "internals.h"
+
+/* With several cores, how late one may see what another did to it. */
+#define TURN_NS 1000
+
+/* While no core runs, the main loop gets the BQL this often, in host time. */
+#define YIELD_NS (10 * SCALE_MS)
+
+#define NEVER INT64_MAX
+
+typedef struct Scheduler {
+    int64_t now;
+    int64_t turn_end;
+    int32_t turn;       /* the cpu_index of the core whose turn it is, or -1 */
+    bool ended;
+
+    int64_t deadline;   /* of the first timer, or earlier */
+    bool stale;         /* the limit of the running core must be worked out */
+    bool asleep;        /* the notifiers have been told */
+    NotifierList asleep_notifiers;
+} Scheduler;
+
+static Scheduler sched = { .turn = -1 };
+
+void c6x_add_asleep_notifier(Notifier *notifier)
+{
+    notifier_list_add(&sched.asleep_notifiers, notifier);
+}
+
+static int64_t get_virtual_clock(void)
+{
+    return qatomic_read_i64(&sched.now);
+}
+
+static void advance_to(int64_t ns)
+{
+    if (ns > sched.now) {
+        qatomic_set_i64(&sched.now, ns);
+    }
+}
+
+static void kick(CPUState *unused)
+{
+    CPUState *cs;
+
+    CPU_FOREACH(cs) {
+        cpu_exit(cs);
+    }
+}
+
+void c6x_scheduler_update(void)
+{
+    qatomic_set(&sched.stale, true);
+    if (first_cpu && first_cpu->created && !qemu_cpu_is_self(first_cpu)) {
+        qemu_cpu_kick(first_cpu);
+    }
+}
+
+void c6x_cpu_wake(C6xCPU *cpu)
+{
+    c6x_cpu_catch_up(cpu);
+    cpu->wait = C6X_WAIT_NONE;
+    c6x_scheduler_update();
+}
+
+void c6x_cpu_hold(CPUState *cs, bool held)
+{
+    C6xCPU *cpu = C6X_CPU(cs);
+
+    c6x_cpu_catch_up(cpu);
+    cpu->held = held;
+    cpu->ended &= held;
+    c6x_scheduler_update();
+}
+
+void c6x_scheduler_wake_stalled(void)
+{
+    CPUState *cs;
+
+    CPU_FOREACH(cs) {
+        if (C6X_CPU(cs)->wait == C6X_WAIT_STALL) {
+            c6x_cpu_wake(C6X_CPU(cs));
+        }
+    }
+}
+
+void c6x_scheduler_end_run(void)
+{
+    sched.ended = true;
+    kick(NULL);
+}
+
+static void read_deadline(void)
+{
+    int64_t ns = timerlist_deadline_ns(main_loop_tlg.tl[QEMU_CLOCK_VIRTUAL]);
+
+    sched.deadline = ns < 0 ? NEVER : sched.now + ns;
+}
+
+/* When a timer fires or a stall ends. */
+static int64_t next_event(void)
+{
+    int64_t ns = sched.deadline;
+    CPUState *cs;
+
+    CPU_FOREACH(cs) {
+        if (C6X_CPU(cs)->wait == C6X_WAIT_STALL) {
+            ns = MIN(ns, C6X_CPU(cs)->stall_ns);
+        }
+    }
+    return ns;
+}
+
+/* The running core, @except aside, that is furthest behind; or NULL. */
+static C6xCPU *earliest_core(const C6xCPU *except, int64_t *ns)
+{
+    C6xCPU *earliest = NULL;
+    CPUState *cs;
+
+    *ns = NEVER;
+    CPU_FOREACH(cs) {
+        C6xCPU *cpu = C6X_CPU(cs);
+
+        if (cpu != except && c6x_cpu_is_running(cpu) && c6x_cpu_ns(cpu) < *ns) {
+            *ns = c6x_cpu_ns(cpu);
+            earliest = cpu;
+        }
+    }
+    return earliest;
+}
+
+static void set_limit(C6xCPU *cpu)
+{
+    int64_t ns = next_event(), other;
+
+    if (earliest_core(cpu, &other)) {
+        ns = MIN(ns, sched.turn_end);
+    }
+    cpu->limit = c6x_ns_to_clocks(cpu, ns);
+}
+
+bool c6x_scheduler_enter(C6xCPU *cpu)
+{
+    int64_t ns = c6x_cpu_ns(cpu), other;
+
+    earliest_core(cpu, &other);
+    if (other < ns) {
+        sched.turn = -1;
+        return false;
+    }
+    advance_to(ns);
+    return true;
+}
+
+void c6x_scheduler_leave(C6xCPU *cpu)
+{
+    CPUC6xState *env = &cpu->env;
+
+    if (sched.stale) {
+        sched.stale = false;
+        read_deadline();
+        set_limit(cpu);
+        if (env->budget_end > cpu->limit) {
+            env->budget -= env->budget_end - cpu->limit;
+            env->budget_end = cpu->limit;
+        }
+    }
+    if (!c6x_cpu_is_running(cpu) || qatomic_read(&CPU(cpu)->exit_request)) {
+        c6x_cut_budget(env);
+    }
+}
+
+bool c6x_cpu_stall(int64_t until_ns)
+{
+    C6xCPU *cpu = C6X_CPU(current_cpu);
+    CPUC6xState *env = &cpu->env;
+
+    assert(c6x_cpu_in_access());
+    if (until_ns != NEVER) {
+        int64_t clocks = MAX(c6x_ns_to_clocks(cpu, until_ns), c6x_clocks(env));
+        int64_t ns = c6x_clocks_to_ns(cpu, clocks), other;
+
+        if (sched.stale || ns >= sched.deadline) {
+            read_deadline();
+        }
+        earliest_core(cpu, &other);
+        if (clocks != NEVER && ns < next_event() && ns <= other) {
+            env->budget = env->budget_end - clocks;
+            advance_to(ns);
+            return true;
+        }
+    }
+    cpu->wait = C6X_WAIT_STALL;
+    cpu->stall_ns = until_ns;
+    return false;
+}
+
+static void flush_pipelines(void)
+{
+    CPUState *cs;
+
+    CPU_FOREACH(cs) {
+        c6x_cpu_get_pipeline(C6X_CPU(cs), &C6X_CPU(cs)->saved_pipeline);
+    }
+    tb_flush(first_cpu);
+    c6x_pipeline_table_clear();
+    CPU_FOREACH(cs) {
+        c6x_cpu_set_pipeline(C6X_CPU(cs), &C6X_CPU(cs)->saved_pipeline);
+    }
+}
+
+/* A debugger's step ends where the next packet is about to issue. */
+static bool step_is_done(C6xCPU *cpu, int64_t start)
+{
+    C6xPipeline p;
+
+    c6x_cpu_get_pipeline(cpu, &p);
+    return c6x_clocks(&cpu->env) > start && c6x_pipeline_fetches(&p) &&
+           cpu->wait == C6X_WAIT_NONE;
+}
+
+static void run_core(C6xCPU *cpu)
+{
+    CPUState *cs = CPU(cpu);
+    int64_t start = c6x_clocks(&cpu->env);
+    int excp = 0;
+
+    current_cpu = cs;
+    qatomic_set(&cs->exit_request, 0);
+    if (c6x_cpu_refill(cpu, 0)) {
+        bql_unlock();
+        cpu_exec_start(cs);
+        excp = cpu_exec(cs);
+        cpu_exec_end(cs);
+        bql_lock();
+    }
+    if (!c6x_cpu_is_running(cpu)) {
+        sched.turn = -1;
+    }
+    if (cs->singlestep_enabled && !cs->watchpoint_hit
+        ? step_is_done(cpu, start) : excp == EXCP_DEBUG) {
+        cpu_handle_guest_debug(cs);
+    }
+    if (c6x_pipeline_table_is_full()) {
+        flush_pipelines();
+    }
+}
+
+/* The mutex is not fair, so only a pause lets a waiting thread have it. */
+static void share_bql(void)
+{
+    static unsigned calls;
+    static int64_t last;
+
+    if (++calls % 256 == 0 && get_clock() - last > YIELD_NS) {
+        bql_unlock();
+        g_usleep(100);
+        bql_lock();
+        last = get_clock();
+    }
+}
+
+/* Timers that only serve the host cannot wake a guest. */
+static bool guest_is_asleep(void)
+{
+    CPUState *cs;
+
+    CPU_FOREACH(cs) {
+        if (C6X_CPU(cs)->wait == C6X_WAIT_STALL &&
+            C6X_CPU(cs)->stall_ns != NEVER) {
+            return false;
+        }
+    }
+    return qemu_clock_deadline_ns_all(QEMU_CLOCK_VIRTUAL,
+                                      ~QEMU_TIMER_ATTR_EXTERNAL) < 0;
+}
+
+/* Does the next thing. Returns false if there is none. */
+static bool step(void)
+{
+    C6xCPU *cpu = sched.turn < 0 ? NULL : C6X_CPU(qemu_get_cpu(sched.turn));
+    int64_t ns, event;
+
+    sched.stale = false;
+    read_deadline();
+    if (cpu) {
+        set_limit(cpu);
+        if (c6x_cpu_is_running(cpu) && c6x_clocks(&cpu->env) < cpu->limit) {
+            sched.asleep = false;
+            run_core(cpu);
+            return true;
+        }
+        sched.turn = -1;
+    }
+
+    cpu = earliest_core(NULL, &ns);
+    event = next_event();
+    if (ns < event) {
+        sched.turn = CPU(cpu)->cpu_index;
+        sched.turn_end = QEMU_ALIGN_DOWN(ns, TURN_NS) + TURN_NS;
+        return true;
+    }
+    if (!cpu && !sched.asleep && guest_is_asleep()) {
+        sched.asleep = true;
+        notifier_list_notify(&sched.asleep_notifiers, NULL);
+        return true;
+    }
+    if (event == NEVER) {
+        return false;
+    }
+
+    sched.asleep = false;
+    advance_to(event);
+    qemu_clock_run_timers(QEMU_CLOCK_VIRTUAL);
+    c6x_scheduler_wake_stalled();
+    if (!cpu) {
+        share_bql();
+    }
+    return true;
+}
+
+/* Serves stops and queued work. Returns true if the machine may run. */
+static bool serve_host(void)
+{
+    CPUState *cs;
+    bool runs = true;
+    int64_t ns;
+
+    CPU_FOREACH(cs) {
+        if (cs->stop || !cpu_work_list_empty(cs)) {
+            if (earliest_core(NULL, &ns)) {
+                read_deadline();
+                advance_to(MIN(ns, next_event()));
+            }
+            current_cpu = cs;
+            qemu_wait_io_event_common(cs);
+        }
+    }
+    CPU_FOREACH(cs) {
+        runs &= cpu_can_run(cs);
+    }
+    return runs && !sched.ended;
+}
+
+static bool host_is_waiting(void)
+{
+    CPUState *cs;
+
+    CPU_FOREACH(cs) {
+        if (cs->stop || !cpu_work_list_empty(cs)) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static void force_rcu(Notifier *notifier, void *data)
+{
+    kick(NULL);
+}
+
+static void *thread_fn(void *arg)
+{
+    Notifier rcu_notifier = { .notify = force_rcu };
+    CPUState *cs = arg;
+
+    rcu_register_thread();
+    rcu_add_force_rcu_notifier(&rcu_notifier);
+    tcg_register_thread();
+
+    bql_lock();
+    qemu_thread_get_self(cs->thread);
+    cs->thread_id = qemu_get_thread_id();
+    current_cpu = cs;
+    cpu_thread_signal_created(cs);
+    qemu_guest_random_seed_thread_part2(cs->random_seed);
+
+    while (true) {
+        if (!(serve_host() && step()) && !host_is_waiting()) {
+            qemu_cond_wait_bql(cs->halt_cond);
+        }
+    }
+    g_assert_not_reached();
+}
+
+static void create_vcpu_thread(CPUState *cs)
+{
+    /* The budget stands in for the test at the start of each block. */
+    tcg_cflags_set(cs, CF_NOIRQ);
+
+    if (cs == first_cpu) {
+        qemu_thread_create(cs->thread, "ALL CPUs/C6x", thread_fn, cs,
+                           QEMU_THREAD_JOINABLE);
+        return;
+    }
+    g_free(cs->thread);
+    qemu_cond_destroy(cs->halt_cond);
+    g_free(cs->halt_cond);
+    cs->thread = first_cpu->thread;
+    cs->halt_cond = first_cpu->halt_cond;
+    cs->thread_id = first_cpu->thread_id;
+    cs->created = true;
+}
+
+static void scheduler_reset(void *opaque)
+{
+    sched.turn = -1;
+    sched.ended = false;
+    sched.asleep = false;
+}
+
+static int scheduler_post_load(void *opaque, int version_id)
+{
+    sched.asleep = false;
+    if (sched.now < 0 || (sched.turn >= 0 && !qemu_get_cpu(sched.turn))) {
+        return -EINVAL;
+    }
+    return 0;
+}
+
+static const VMStateDescription vmstate_scheduler = {
+    .name = "c6x-scheduler",
+    .version_id = 1,
+    .minimum_version_id = 1,
+    /* Devices read the clock as they load. */
+    .priority = MIG_PRI_IOMMU,
+    .post_load = scheduler_post_load,
+    .fields = (const VMStateField[]) {
+        VMSTATE_INT64(now, Scheduler),
+        VMSTATE_INT64(turn_end, Scheduler),
+        VMSTATE_INT32(turn, Scheduler),
+        VMSTATE_BOOL(ended, Scheduler),
+        VMSTATE_END_OF_LIST()
+    }
+};
+
+void c6x_scheduler_init(void)
+{
+    static AccelOpsClass ops;
+
+    if (cpus_get_accel() == &ops) {
+        return;
+    }
+    ops = *cpus_get_accel();
+    ops.create_vcpu_thread = create_vcpu_thread;
+    ops.kick_vcpu_thread = kick;
+    ops.get_virtual_clock = get_virtual_clock;
+    ops.get_elapsed_ticks = get_virtual_clock;
+    c6x_gdb_override(&ops);
+    cpus_register_accel(&ops);
+
+    qemu_clock_set_driver(QEMU_CLOCK_VIRTUAL, c6x_scheduler_update);
+    c6x_pipeline_table_clear();
+    qemu_register_reset(scheduler_reset, NULL);
+    vmstate_register(NULL, 0, &vmstate_scheduler, &sched);
+}
