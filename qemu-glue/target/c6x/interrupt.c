@@ -8,6 +8,7 @@
 #include "qemu/log.h"
 #include "qemu/main-loop.h"
 #include "cpu.h"
+#include "accel/tcg/getpc.h"
 #include "exec/helper-proto.h"
 #include "internals.h"
 

@@ -34,7 +34,7 @@ static unsigned unit_bit(const C6xInsn *insn)
 {
     /* BNOP to a displacement may be written without a unit. */
     if (insn->unit == C6X_UNIT_NONE ||
-        (insn->op == C6X_OP_BNOP && insn->src2.kind == C6X_OPND_CONST)) {
+        (insn->op == C6X_OP_bnop && insn->src2.kind == C6X_OPND_CONST)) {
         return 0;
     }
     return 1 << insn->unit;
