@@ -14,6 +14,7 @@ export enum Command {
   Hook,
   Uart,
   LinkCall,
+  ExplainLink,
   Reset,
   Save,
   Restore,
@@ -43,5 +44,4 @@ export enum Stop {
 export enum Space {
   Dsp,
   MemoryPeer,
-  LinkBuffer,
 }

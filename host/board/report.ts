@@ -25,7 +25,7 @@ export interface Scene {
   readonly nowNs: number;
   readonly cores: readonly { readonly place: string; readonly console: string }[];
   readonly recent: readonly TraceRecord[];
-  /** Why there is no link, or nothing if there is one. */
+  /** Why there is no link, if the firmware wants one and there is none. */
   readonly linkTrouble: string;
   readonly log: string;
 }
@@ -55,7 +55,7 @@ export function formatReport({ nowNs, cores, recent, linkTrouble, log }: Scene):
       `  ${i ? 'Second DSP' : 'DSP'}: ${printable(place)}`,
       ...section(i ? 'Its console' : 'Console', lastLines(console), 'empty'),
     ]),
-    `  Link: ${linkTrouble ? `down: ${linkTrouble}` : 'up'}`,
+    ...section('No link', [], linkTrouble),
     ...section('Last packets', recent.map(describeRecord), 'none'),
     ...section('Diagnostics', lastLines(log.replace(/^\S*qemu-system-c6x: (warning: )?/gm, ''))),
   ].join('\n');

@@ -11,7 +11,7 @@ import { Console } from './console.js';
 import { LinkLog } from './link-log.js';
 import type { Machine, Tenant } from './machine.js';
 import type { BoardOptions } from './options.js';
-import { Command, Report, Space } from './protocol.js';
+import { Command, Report } from './protocol.js';
 import { BoardError, formatReport } from './report.js';
 import type { Ending, SavedBoard } from './snapshot.js';
 import { type Duration, formatTime, nanoseconds } from './time.js';
@@ -201,12 +201,6 @@ export class Session implements Tenant {
     throw new BoardError(reason, summary, await this.report());
   }
 
-  async #explainLink(): Promise<string> {
-    const length = await this.callLink('explain-link', [0]);
-    if (length === 0n) return '';
-    return String((await this.request(Command.Read, [0, 0, length, Space.LinkBuffer])).data);
-  }
-
   async report(): Promise<string> {
     const cores = [];
     for (const [index, { console, ending }] of this.cores.entries()) {
@@ -214,7 +208,7 @@ export class Session implements Tenant {
       const place = ending && !ending.message ? `exited with status ${ending.status}` : pc;
       cores.push({ place, console: console.state.text });
     }
-    const linkTrouble = await this.#explainLink();
+    const linkTrouble = String((await this.request(Command.ExplainLink)).data);
     // QEMU wrote its standard error before it replied, but Node may read that second.
     await setImmediate();
     const { nowNs, link, machine } = this;

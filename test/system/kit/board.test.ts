@@ -164,7 +164,7 @@ describe('the link', () => {
   test('takes faults, and a read with the cable out is explained', async ({ board }) => {
     await board.link.inject({ kind: 'pull-cable' });
     await board.runFor('100us');
-    expect(await board.report()).toMatch(/Link: down: .*cable/);
+    expect(await board.report()).toMatch(/No link: .*cable/);
     await expect(board.call('peek', [WINDOW])).rejects.toMatchObject({ reason: 'crash' });
     expect(board).toHaveDiagnostic('read-deadlock');
   });

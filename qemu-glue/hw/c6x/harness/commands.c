@@ -66,15 +66,9 @@ static void access_memory(Request *r, void *data, uint32_t len, bool is_write,
 static void cmd_read(Request *r, Error **errp)
 {
     uint32_t len = r->in->arg[2];
-    uint64_t buffer;
 
-    if (r->in->arg[3] != SPACE_LINK_BUFFER) {
-        reply_with(r, g_malloc(len), len);
-        access_memory(r, r->buffer, len, false, errp);
-    } else if (vlynq_link_call(r->s->link, "buffer", NULL, 0, &buffer, errp)) {
-        r->out.data = vlynq_link_memory(r->s->link, buffer, len);
-        r->out.len = r->out.data ? len : 0;
-    }
+    reply_with(r, g_malloc(len), len);
+    access_memory(r, r->buffer, len, false, errp);
 }
 
 static void cmd_write(Request *r, Error **errp)
@@ -139,6 +133,13 @@ static void cmd_link_call(Request *r, Error **errp)
                     &r->out.arg[0], errp);
 }
 
+static void cmd_explain_link(Request *r, Error **errp)
+{
+    char *text = vlynq_link_explain(r->s->link);
+
+    reply_with(r, text, text ? strlen(text) : 0);
+}
+
 static void cmd_reset(Request *r, Error **errp)
 {
     qemu_system_reset(SHUTDOWN_CAUSE_HOST_QMP_SYSTEM_RESET);
@@ -184,6 +185,7 @@ static CommandFn * const commands[] = {
     [CMD_HOOK] = cmd_hook,
     [CMD_UART] = cmd_uart,
     [CMD_LINK_CALL] = cmd_link_call,
+    [CMD_EXPLAIN_LINK] = cmd_explain_link,
     [CMD_RESET] = cmd_reset,
     [CMD_SAVE] = cmd_save,
     [CMD_RESTORE] = cmd_restore,

@@ -40,6 +40,7 @@ enum {
     CMD_HOOK,           /* address, add or remove */
     CMD_UART,           /* ; data */
     CMD_LINK_CALL,      /* count; that many arguments, name -> result */
+    CMD_EXPLAIN_LINK,   /* -> ; why there is no link, or nothing */
     CMD_RESET,
     CMD_SAVE,           /* -> ; snapshot */
     CMD_RESTORE,        /* ; a snapshot, or nothing for the last one */
@@ -60,7 +61,6 @@ enum {
 enum {
     SPACE_DSP,
     SPACE_MEMORY_PEER,
-    SPACE_LINK_BUFFER,
 };
 
 /* Streams 1 and 2 are the guest's own, by C I/O. */

@@ -1,1 +1,16 @@
-c6x_hw_ss.add(files())
+c6x_hw_ss.add(files(
+  'channel.c',
+  'char-stdout.c',
+  'commands.c',
+  'harness.c',
+  'lifeline.c',
+  'remote-peer.c',
+  'snapshot.c',
+  'uart.c',
+))
+
+if get_option('plugins')
+  shared_module('c6x-coverage', files('coverage.c'),
+                include_directories: '../../../include/qemu',
+                dependencies: glib)
+endif

@@ -8,4 +8,3 @@ c6x_hw_ss.add(wasmtime, files(
   'peer-ram.c',
   'port.c',
 ))
-c6x_hw_ss.add(files('../harness/char-stdout.c', '../harness/lifeline.c'))
