@@ -1,6 +1,5 @@
 import { fileURLToPath } from 'node:url';
 import { VlynqError } from '../errors.js';
-import type { MachineOptions } from '../qemu/index.js';
 import { Dsp } from './dsp.js';
 import { LinkView } from './link-view.js';
 import { Machine } from './machine.js';
@@ -118,13 +117,15 @@ export class Board<Controls = unknown> extends Dsp {
 }
 
 export async function startMachine(options: BoardOptions): Promise<Machine> {
-  const { image, timeout = 0, strict: _strict, coverage, ...rest } = options;
+  const { image, timeout = 0, coverage } = options;
   nanoseconds(timeout);
   const path = image instanceof URL ? fileURLToPath(image) : image;
   if (typeof path !== 'string') {
     throw new VlynqError("'image' must be a path or a URL: is an await missing?");
   }
-  return await Machine.start({ ...rest, image: path } as MachineOptions, coverage);
+  // The rest are the test's business, and a snapshot need not agree with them.
+  const rest = { ...options, timeout: undefined, strict: undefined, coverage: undefined };
+  return await Machine.start({ ...rest, image: path }, coverage);
 }
 
 /** Starts QEMU with an image loaded. The DSP stands at its first instruction. */

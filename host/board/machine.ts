@@ -37,8 +37,10 @@ function imagesOf({ image, peer }: MachineOptions): string[] {
 
 /** What a snapshot has to agree with: the images' contents and the options that shape the board. */
 function identify(options: MachineOptions): string {
-  const { dir: _dir, peer = 'memory', ...rest } = options;
-  const shape = Object.entries({ ...rest, image: undefined }).filter(([, v]) => v !== undefined);
+  const { peer = 'memory', ...rest } = options;
+  const shape = Object.entries({ ...rest, image: undefined, dir: undefined }).filter(
+    ([, v]) => v !== undefined,
+  );
   const far = isPeerChip(peer) ? [peer.args, peer.hostBoot] : isPeerDefinition(peer) || peer;
   return digest([imagesOf(options).map((path) => digestFiles(path)), far, shape.sort()]);
 }

@@ -113,7 +113,7 @@ export const TEST_ROWS: readonly Row[] = [
     baseline: NO_MACHINE,
     unit: 'ms',
     target: { atMost: 2 },
-    async prepare() {
+    async prepare(): Promise<Contest> {
       const images = new Array<string>(IMAGES).fill(await buildFirmware(['small-test.c']));
       const args = [packagePath('bin/vlynq.js'), 'test', '--jobs', '1', ...images];
       return {
