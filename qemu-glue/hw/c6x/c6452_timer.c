@@ -51,6 +51,8 @@ enum {
 #define WDKEY_SECOND    0xda7e
 
 #define NEVER UINT64_MAX
+/* An idle core skips to the next event; the link's time ends at 52 days. */
+#define HORIZON_NS (1LL << 52)
 
 static const C6452Reg timer64_regs[] = {
     C6452_REG(PID12, 0x00010701, 0),
@@ -257,7 +259,7 @@ static void timer64_schedule(C6452Timer *s)
         timer_mod(&s->next_event, qemu_clock_get_ns(QEMU_CLOCK_VIRTUAL));
     } else if (ticks == NEVER || uadd64_overflow(ticks, s->ticks, &ticks) ||
                sadd64_overflow(clock_ticks_to_ns(s->parent_obj.clk, ticks),
-                               s->epoch_ns + 1, &when)) {
+                               s->epoch_ns + 1, &when) || when >= HORIZON_NS) {
         timer_del(&s->next_event);
     } else {
         timer_mod(&s->next_event, when);
