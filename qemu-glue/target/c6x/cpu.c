@@ -49,7 +49,7 @@ uint32_t c6x_cpu_get_pc(CPUState *cs)
     return cpu->env.pc;
 }
 
-bool c6x_is_ram(CPUState *cs, uint32_t addr)
+bool c6x_page_is_ram(CPUState *cs, uint32_t addr)
 {
     hwaddr offset, len = TARGET_PAGE_SIZE;
     MemoryRegion *mr;

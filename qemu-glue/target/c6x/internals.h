@@ -73,7 +73,7 @@ void c6x_scheduler_end_run(void);
 
 /* cpu.c */
 
-bool c6x_is_ram(CPUState *cs, uint32_t addr);
+bool c6x_page_is_ram(CPUState *cs, uint32_t addr);
 
 static inline void c6x_cpu_get_pipeline(const C6xCPU *cpu, C6xPipeline *p)
 {

@@ -287,7 +287,7 @@ void c6x_take_exception(C6xCPU *cpu)
 static bool guest_handles_faults(C6xCPU *cpu)
 {
     return FIELD_EX32(cpu->env.tsr, TSR, GEE) &&
-           c6x_is_ram(CPU(cpu), exception_handler(cpu));
+           c6x_page_is_ram(CPU(cpu), exception_handler(cpu));
 }
 
 void c6x_raise_fault(C6xCPU *cpu, C6xFault fault, uint32_t addr,

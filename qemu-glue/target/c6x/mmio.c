@@ -55,7 +55,7 @@ bool c6x_cpu_tlb_fill(CPUState *cs, vaddr addr, int size,
                       MMUAccessType access_type, int mmu_idx, bool probe,
                       uintptr_t retaddr)
 {
-    if (c6x_is_ram(cs, addr)) {
+    if (c6x_page_is_ram(cs, addr)) {
         addr &= TARGET_PAGE_MASK;
         tlb_set_page(cs, addr, addr, PAGE_RWX, mmu_idx, TARGET_PAGE_SIZE);
         return true;

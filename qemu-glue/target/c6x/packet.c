@@ -58,7 +58,7 @@ static bool peek_words(void *opaque, uint32_t addr, uint32_t *words)
 {
     CPUState *cs = opaque;
 
-    if (!c6x_is_ram(cs, addr)) {
+    if (!c6x_page_is_ram(cs, addr)) {
         return false;
     }
     address_space_read(cs->as, addr, MEMTXATTRS_UNSPECIFIED, words,

@@ -60,7 +60,7 @@ static bool read_fetch_packet(void *opaque, uint32_t addr, uint32_t *words)
 
     if (!translator_is_same_page(&ctx->base, addr) &&
         (ctx->base.num_insns || addr < ctx->base.pc_first ||
-         !c6x_is_ram(CPU(ctx->cpu), addr))) {
+         !c6x_page_is_ram(CPU(ctx->cpu), addr))) {
         return false;
     }
     for (unsigned i = 0; i < C6X_FETCH_WORDS; i++) {

@@ -20,7 +20,7 @@
 
 #define TYPE_C6X_CPU "c6x-cpu"
 #define C6X_CPU_TYPE_NAME(model) model "-" TYPE_C6X_CPU
-#define TYPE_C64XPLUS_CPU C6X_CPU_TYPE_NAME("c64x+")
+#define TYPE_C64XPLUS_CPU C6X_CPU_TYPE_NAME("c64xplus")
 
 /*
  * Unnamed GPIO inputs. Lines 4 to 15 are INT4 to INT15. They and NMI latch on
