@@ -83,8 +83,8 @@ export class Table {
     this.preamble = rows.slice(0, start);
     // A row of units may follow the names.
     const wide = this.preamble.map(({ cells }) => cells).filter(({ length }) => length >= width);
-    this.header =
-      wide.findLast((cells) => cells.some((cell) => USUAL_NAME.test(cell))) ?? wide.at(-1);
+    const named = wide.filter((cells) => cells.some((cell) => USUAL_NAME.test(cell)));
+    this.header = named.findLast((cells) => !cells.some(isNumber)) ?? named[0] ?? wide.at(-1);
   }
 
   /** Visits each row from the line `first` on. */

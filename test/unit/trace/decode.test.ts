@@ -33,7 +33,7 @@ const REVERSED = BITS.map((bits) => parseInt([...bits].reverse().join(''), 2));
 const lines = (...parts: (string | string[])[]) => `${parts.flat().join('\n')}\n`;
 const CSV = lines(
   'Time [s],Value,Note',
-  HEX.map((hex, n) => `0.00${n + 10},0x${hex},ok`),
+  HEX.map((hex, n) => `0.00${n + 10},0x${hex},tx`),
 );
 
 const read = (file: string | Buffer, options?: ReadOptions) =>
