@@ -14,7 +14,9 @@ import type { Entry } from './page/model.js';
 import { ForwardTime, roundTime } from './time.js';
 
 const VERSION = 1;
-const CHUNK_ENTRIES = 512;
+const CHUNK_BYTES = 1 << 18;
+/** A record has at most 64 KiB, and JSON writes a byte as at most six. */
+const MAX_ENTRY_BYTES = 7 << 16;
 /** Beyond this a browser runs short of memory, and the list grows taller than it can scroll. */
 const MAX_ENTRIES = 500_000;
 /** Each comes after those that it imports. They become one script, so they share one scope. */
@@ -75,7 +77,9 @@ function packetFields(packet: PacketRecord): Pick<Entry, 'name' | 'text' | 'pack
 
 export class Html implements Format {
   private readonly time = new ForwardTime();
-  private chunk: string[] = [];
+  /** Text that waited here as strings would make the heap grow. */
+  private readonly chunk = Buffer.allocUnsafe(CHUNK_BYTES + MAX_ENTRY_BYTES);
+  private used = 0;
   private count = 0;
 
   constructor(
@@ -94,8 +98,9 @@ export class Html implements Format {
     const fields = kind === 'packet' ? packetFields(record) : describe(record);
     const channel = kind === 'flow' ? record.channel : undefined;
     const to = roundTime(timeNs + offset);
-    this.chunk.push(JSON.stringify({ kind, end, from, to, channel, ...fields }));
-    if (this.chunk.length === CHUNK_ENTRIES) this.writeChunk();
+    const entry = JSON.stringify({ kind, end, from, to, channel, ...fields });
+    this.used += this.chunk.write((this.used === 0 ? '[' : ',') + entry, this.used);
+    if (this.used >= CHUNK_BYTES) this.writeChunk();
   }
 
   finish(): void {
@@ -105,8 +110,10 @@ export class Html implements Format {
   }
 
   private writeChunk(): void {
-    const packed = deflateSync(`[${this.chunk.join()}]`, { level: 1 }).toString('base64');
+    if (this.used === 0) return;
+    const json = this.chunk.subarray(0, this.used + this.chunk.write(']', this.used));
+    const packed = deflateSync(json, { level: 1 }).toString('base64');
     this.output.text(`<script type="text/plain" class="chunk">${packed}</script>\n`);
-    this.chunk = [];
+    this.used = 0;
   }
 }

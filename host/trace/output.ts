@@ -28,6 +28,11 @@ export class Output {
     else this.used += this.buffer.write(text, this.used);
   }
 
+  byte(value: number): void {
+    if (this.used === BUFFER_SIZE) this.flush();
+    this.buffer[this.used++] = value;
+  }
+
   /** The next `size` bytes of the file, up to 64 KiB, zeroed. Fill them before the next call. */
   reserve(size: number): Buffer {
     if (this.used + size > BUFFER_SIZE) this.flush();

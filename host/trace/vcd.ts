@@ -4,7 +4,7 @@ import type { End } from '../link/types.js';
 import { hasAddress } from './describe.js';
 import type { Format, Output } from './output.js';
 import { ForwardTime } from './time.js';
-import { type Signal, type Value, Waveform } from './waveform.js';
+import { FLOATING, type Signal, UNKNOWN, Waveform } from './waveform.js';
 
 const VERSION = 1;
 const OCTET_I = 0xbc;
@@ -14,13 +14,13 @@ const SIGNALS = {
   link: [1, 0],
   tx_pins: [3, 0],
   rx_pins: [3, 0],
-  tx_code: [10, 'x'],
-  tx_octet: [8, 'x'],
-  tx_k: [1, 'x'],
-  tx_idle: [1, 'x'],
+  tx_code: [10, UNKNOWN],
+  tx_octet: [8, UNKNOWN],
+  tx_k: [1, UNKNOWN],
+  tx_idle: [1, UNKNOWN],
   tx_damaged: [1, 0],
-  tx_cmd1: [8, 'z'],
-  tx_address: [32, 'z'],
+  tx_cmd1: [8, FLOATING],
+  tx_address: [32, FLOATING],
   tx_response: [1, 0],
   stop_commands: [1, 0],
   stop_responses: [1, 0],
@@ -102,7 +102,7 @@ export class Vcd implements Format {
 
   private addSymbol(signals: Signals, symbol: SymbolRecord): void {
     const { startNs } = symbol;
-    this.set(signals.tx_code, startNs, symbol.lost ? 'x' : symbol.code);
+    this.set(signals.tx_code, startNs, symbol.lost ? UNKNOWN : symbol.code);
     this.set(signals.tx_octet, startNs, symbol.octet);
     this.set(signals.tx_k, startNs, Number(symbol.control));
     this.set(signals.tx_idle, startNs, Number(symbol.control && symbol.octet === OCTET_I));
@@ -111,21 +111,21 @@ export class Vcd implements Format {
 
   private addPacket(signals: Signals, packet: PacketRecord): void {
     if (packet.type === 'response') return this.span(signals.tx_response, packet, 1, 0);
-    this.span(signals.tx_cmd1, packet, packet.command, 'z');
-    if (hasAddress(packet)) this.span(signals.tx_address, packet, packet.address, 'z');
+    this.span(signals.tx_cmd1, packet, packet.command, FLOATING);
+    if (hasAddress(packet)) this.span(signals.tx_address, packet, packet.address, FLOATING);
   }
 
   private span(
     signal: Signal,
     record: PacketRecord | SymbolRecord,
-    during: Value,
-    after: Value,
+    during: number,
+    after: number,
   ): void {
     this.set(signal, record.startNs, during);
     this.set(signal, record.timeNs, after);
   }
 
-  private set(signal: Signal, timeNs: number, value: Value): void {
+  private set(signal: Signal, timeNs: number, value: number): void {
     this.waveform.set(signal, timeNs + this.offset, value);
   }
 }

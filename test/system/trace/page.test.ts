@@ -198,10 +198,10 @@ test('a page that is empty, full or cut short says so', async () => {
   const full = await open(writePage(records, 10));
   expect(await full.innerText('#notice')).toContain(`${records.length - 10} later packets`);
 
-  const path = writePage(Array(600).fill(records[0]));
+  const path = writePage(Array(3000).fill(records[0]));
   const text = readFileSync(path, 'utf8');
   writeFileSync(path, text.slice(0, text.lastIndexOf('</script>') - 20));
   const cut = await open(path);
   expect(await cut.innerText('#notice')).toContain('incomplete');
-  expect(await cut.innerText('#summary')).toMatch(/^512 packets/);
+  expect(await cut.innerText('#summary')).toMatch(/^[12],\d{3} packets/);
 });
