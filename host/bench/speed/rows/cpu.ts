@@ -90,7 +90,7 @@ export const CPU_ROWS: readonly Row[] = [
   portable('division', 'greatest common divisors and digits', 4000),
   pipelined('gcc/dot', 'dot product, by GCC', 200_000),
   pipelined('gcc/fir', 'FIR filter of 64 taps, by GCC', 2500),
-  pipelined('gcc/mix', 'scaled sum of two vectors, by GCC', 100_000),
+  pipelined('gcc/mix', 'scaled sum of two vectors, by GCC', 50_000),
   pipelined('asm/dot', 'dot product in assembly, 6 instructions a cycle', 800_000),
   pipelined('asm/fir', 'stereo FIR filter in assembly, 6.5 instructions a cycle', 110_000),
   pipelined('asm/copy', 'block copy in assembly, 128 bits a cycle', 400_000),
