@@ -4,8 +4,9 @@
  * CIO has no call for it: a program passes the label C$$EXIT, by which time
  * the status may be gone. So we watch the functions on the way there.
  *
- *   newlib   exit() -> _exit() -> C$$EXIT    abort() -> _exit() -> C$$EXIT
- *   TI       exit() -> abort() -> C$$EXIT    abort() -> C$$EXIT
+ *   newlib    exit() -> _exit() -> C$$EXIT    abort() -> _exit() -> C$$EXIT
+ *   TI        exit() -> abort() -> C$$EXIT    abort() -> C$$EXIT
+ *   DSP/BIOS  SYS_exit() -> UTL_halt()        SYS_abort() -> UTL_halt()
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
@@ -73,7 +74,7 @@ static void watch(C6xBoot *boot, const char *name, C6xHookFn *fn)
 {
     const C6xSymbol *symbol = c6x_image_symbol(boot->image, name);
 
-    if (symbol && symbol->global) {
+    if (symbol && symbol->global && symbol->addr) {
         c6x_cpu_add_hook(boot->cpu, symbol->addr, fn, boot);
     }
 }
@@ -94,5 +95,7 @@ void c6x_exit_attach(C6xBoot *boot)
     watch(boot, "exit", enter_exit);
     watch(boot, "_exit", enter_underscore_exit);
     watch(boot, "abort", enter_abort);
+    watch(boot, "SYS_exit", enter_exit);
+    watch(boot, "SYS_abort", enter_abort);
     c6x_cpu_add_hook(boot->cpu, end->addr, reach_end, boot);
 }
