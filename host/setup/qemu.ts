@@ -34,7 +34,7 @@ export function qemuPackages(): string[] {
 }
 
 const BINARY = 'qemu-system-c6x';
-const PRODUCTS = [BINARY];
+const PRODUCTS = [BINARY, 'hw/c6x/harness/libc6x-coverage.so'];
 
 const CONFIGURE = [
   '--target-list=c6x-softmmu',
