@@ -243,9 +243,16 @@ export class Session implements Tenant {
     const peer = definition && new JournaledPeer(definition, saved.peer);
     const isNew = machine.base !== saved.qemu;
     machine.base = undefined;
-    await this.request(Command.Restore, [], isNew ? saved.qemu : undefined);
-    machine.base = saved.qemu;
     machine.log = '';
+    try {
+      await this.request(Command.Restore, [], isNew ? saved.qemu : undefined);
+    } catch (error) {
+      if (machine.running || this.#ended) throw error;
+      // Half of it may have been loaded. QEMU's log names the device.
+      await machine.quit();
+      throw new VlynqError(`${(error as Error).message}\n${machine.log}`.trim());
+    }
+    machine.base = saved.qemu;
 
     this.#closeTrace();
     this.peer = peer;

@@ -17,6 +17,7 @@
 #include "exec/memory.h"
 #include "exec/ramblock.h"
 #include "io/channel-buffer.h"
+#include "migration/global_state.h"
 #include "migration/qemu-file.h"
 #include "migration/savevm.h"
 #include "snapshot.h"
@@ -171,6 +172,7 @@ GBytes *snapshotter_save(Snapshotter *s, Error **errp)
     QEMUFile *f = qemu_file_new_output(QIO_CHANNEL(stream));
     bool ok = !qemu_savevm_state_blocked(errp);
 
+    global_state_store();
     if (ok && (qemu_save_device_state(f) || qemu_fflush(f))) {
         error_setg(errp, "a device could not be saved");
         ok = false;
