@@ -476,6 +476,7 @@ void c6x_scheduler_init(void)
     c6x_gdb_override(&ops);
     cpus_register_accel(&ops);
 
+    qemu_clock_enable(QEMU_CLOCK_VIRTUAL, true);
     qemu_clock_set_driver(QEMU_CLOCK_VIRTUAL, c6x_scheduler_update);
     c6x_pipeline_table_clear();
     qemu_register_reset(scheduler_reset, NULL);
