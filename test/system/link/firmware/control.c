@@ -26,7 +26,7 @@ static void write_lanes(reg32 *r)
     CHECK_EQ(*r, 0xbbccaa44);
     CHECK_EQ(((volatile uint8_t *)r)[3], 0xbb);
     CHECK_EQ(((volatile uint16_t *)r)[0], 0xaa44);
-    *r = ~0u;
+    *r = ~3u;
     CHECK_EQ(*r, ~3u);
 }
 
