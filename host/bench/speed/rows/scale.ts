@@ -86,9 +86,19 @@ export const SCALE_ROWS: readonly Row[] = [
       })),
   },
   ...tenfold('traffic', 'words written and read back', 100_000, traffic),
-  ...tenfold('trace/jsonl', 'such words, traced as JSON lines', 15_000, traced('jsonl')),
-  ...tenfold('trace/pcapng', 'such words, traced as pcapng', 15_000, traced('pcapng')),
-  ...tenfold('trace/html', 'such words, traced as a page', 15_000, traced('html')),
-  ...tenfold('trace/vcd', 'such words, traced as VCD', 3000, traced('vcd')),
+  ...tenfold(
+    'trace/jsonl',
+    'words written and read back, traced as JSON lines',
+    15_000,
+    traced('jsonl'),
+  ),
+  ...tenfold(
+    'trace/pcapng',
+    'words written and read back, traced as pcapng',
+    15_000,
+    traced('pcapng'),
+  ),
+  ...tenfold('trace/html', 'words written and read back, traced as a page', 15_000, traced('html')),
+  ...tenfold('trace/vcd', 'words written and read back, traced as VCD', 3000, traced('vcd')),
   ...tenfold('tests', 'images in vlynq test', 10, tests),
 ];
