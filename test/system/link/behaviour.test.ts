@@ -87,8 +87,8 @@ describe('a fault', () => {
   const [LERROR, RERROR] = [0x80, 0x100];
 
   test.each<[Fault, number]>([
-    [{ kind: 'flip-bits', end: 'far', bits: 0x3 }, LERROR],
-    [{ kind: 'flip-bits', end: 'near', bits: 0x3 }, RERROR],
+    [{ kind: 'flip-bits', end: 'far', bits: 0x200 }, LERROR],
+    [{ kind: 'flip-bits', end: 'near', bits: 0x200 }, RERROR],
     [{ kind: 'lose-symbol', end: 'far' }, LERROR],
   ])('%j wakes the error handler, and the link recovers', async (fault, bit) => {
     const faults = [{ ...fault, atNs: 500 * US }];

@@ -7,12 +7,12 @@ import { text } from 'node:stream/consumers';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, onTestFinished, test } from 'vitest';
 import { qemuArguments } from '../../../host/qemu/command.js';
-import type { MachineOptions } from '../../../host/qemu/index.js';
+import type { MachineOptions, PeerOption } from '../../../host/qemu/index.js';
 import { spawnQemu, stopQemu } from '../../../host/qemu/process.js';
 import { ensureQemu } from '../../../host/setup/index.js';
 import { addressesOf, hex8 } from '../../support/binutils.js';
 import { temporaryFolder } from '../../support/cli.js';
-import { capture, image, packetsOf, pass } from './cases.js';
+import { capture, image, packetsOf, pass, runCase } from './cases.js';
 
 /** A stopped QEMU, with QMP on descriptor 3 and its gdbstub on 4. */
 async function start(options: Partial<MachineOptions>, ...more: string[]) {
@@ -95,10 +95,16 @@ test.each([0, 900])(
 test('a state is refused if it is damaged or was saved with another peer', async () => {
   const options = { args: ['across_checkpoint', '0'] };
   const file = await saveAtCheckpoint(options);
-  expect((await resume(file, { ...options, peer: 'none' })).stderr).toContain('vlynq-peer.ram');
+  const refusal = async (peer: PeerOption) => {
+    const qemuArgs = ['-incoming', `file:${file}`];
+    const { status, stderr } = await runCase('', { ...options, peer, qemuArgs });
+    expect(status).toBe(125);
+    return stderr;
+  };
+  expect(await refusal('none')).toContain('vlynq-peer.ram');
 
   const state = readFileSync(file);
   state[state.indexOf('\nvlynq-link') + 200] ^= 1;
   writeFileSync(file, state);
-  expect((await resume(file, options)).stderr).toContain('state of the VLYNQ link is damaged');
+  expect(await refusal('memory')).toContain('state of the VLYNQ link is damaged');
 });

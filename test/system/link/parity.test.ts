@@ -87,6 +87,7 @@ test.each<[number, LinkOptions]>([
 ])('Node and QEMU give the same values and packets: seed %d, %j', async (seed, options) => {
   const accesses = [...SET_UP, ...fc.sample(access, { seed, numRuns: 400 })];
   const expected = inNode(accesses, options);
-  expect(new Set(expected.packets.map(({ type }) => type)).size).toBe(8);
+  // Every type but the burst write, which takes a DMA engine.
+  expect(new Set(expected.packets.map(({ type }) => type)).size).toBe(7);
   expect(await inQemu(accesses, options)).toEqual(expected);
 });

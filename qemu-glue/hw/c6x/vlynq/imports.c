@@ -9,7 +9,9 @@
 #include "qemu/osdep.h"
 #include "qemu/error-report.h"
 #include "hw/c6x/boot.h"
+#include "hw/c6x/core.h"
 #include "hw/irq.h"
+#include "system/runstate.h"
 #include "internal.h"
 #include "trace.h"
 
@@ -101,9 +103,11 @@ static char *describe_origin(VlynqPort *port, uint32_t pc)
     C6xBoot *boot;
     const char *function;
 
-    if (!port || !port->cpu || !pc) {
+    if (!port || !port->cpu || runstate_check(RUN_STATE_PRELAUNCH)) {
         return g_strdup("");
     }
+    /* Where no access is to blame, the PC still says when it happened. */
+    pc = pc ?: c6x_cpu_get_pc(port->cpu);
     boot = c6x_boot_of(port->cpu);
     function = boot ? c6x_boot_function_at(boot, pc) : NULL;
     return g_strdup_printf(" (PC 0x%08x%s%s)", pc, function ? " in " : "",

@@ -67,15 +67,12 @@ CASE(fifo_bits)
 
 CASE(flow_control)
 {
-    uint32_t seen = 0;
-
     link_up(0);
     map_peer(PEER_RAM);
     for (int i = 0; i < 100; i++) {
         WINDOW[i] = ~i;
-        seen |= VLYNQ->STAT;
     }
-    CHECK(seen & VLYNQ_STAT_OFLOW);
+    AWAIT(VLYNQ->STAT & VLYNQ_STAT_OFLOW);
     for (int i = 0; i < 100; i++) {
         CHECK_EQ(WINDOW[i], ~i);
     }
