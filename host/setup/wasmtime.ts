@@ -127,7 +127,8 @@ export function installWasmtime(from: string, into: string): void {
     "Description: Wasmtime's C API",
     `Version: ${/#define WASMTIME_VERSION "(.*)"/.exec(header)?.[1] ?? '0'}`,
     `Cflags: -isystem ${into}/include`,
-    `Libs: -L${into}/lib -lwasmtime`,
+    // The library has no SONAME, so a plain -l, which meson turns into a path, would fix its place.
+    `Libs: -Wl,-L${into}/lib -Wl,-lwasmtime`,
   ];
   writeFileSync(join(into, 'wasmtime.pc'), `${lines.join('\n')}\n`);
 }
