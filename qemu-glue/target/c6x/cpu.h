@@ -110,6 +110,8 @@ FIELD(TB_FLAGS, STEP, 24, 1)
 FIELD(TB_FLAGS, BEGUN, 25, 1)
 /* An interrupt is pending and enabled. */
 FIELD(TB_FLAGS, INTERRUPT, 26, 1)
+/* A loop's kernel cannot run in bulk just now. */
+FIELD(TB_FLAGS, PLAIN, 27, 1)
 
 /* The two accesses of a cycle move up to 8 bytes each. */
 #define C6X_CYCLE_BYTES 16
@@ -151,6 +153,8 @@ typedef struct CPUArchState {
     /* What a stalled cycle has moved already, so that nothing is repeated. */
     uint32_t io_done;
     uint8_t io_data[C6X_CYCLE_BYTES];
+
+    uint64_t unstored;      /* takes a store whose predicate is false */
 
     /* Fields up to this point are cleared by a CPU reset. */
     struct {} end_reset_fields;

@@ -16,6 +16,7 @@ c6x_ss.add(files(
   'sploop.c',
   'translate.c',
   'translate-access.c',
+  'translate-bulk.c',
   'translate-exit.c',
   'translate-insn.c',
   'translate-result.c',

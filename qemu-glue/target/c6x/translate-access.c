@@ -10,12 +10,9 @@
 #include "exec/helper-gen.h"
 #include "translate.h"
 
-#define LINEAR 32
-
 #define LINK_COMPLETE (C6X_LINK_LOADED | C6X_LINK_STORED)
 
-/* How many low bits of @reg address arithmetic may change, under AMR. */
-static unsigned wrap_bits(const DisasContext *ctx, unsigned reg)
+unsigned c6x_wrap_bits(const DisasContext *ctx, unsigned reg)
 {
     int field = c6x_amr_field(reg);
 
@@ -25,14 +22,14 @@ static unsigned wrap_bits(const DisasContext *ctx, unsigned reg)
     case 2:
         return FIELD_EX32(ctx->amr, AMR, BK1) + 1;
     default:
-        return LINEAR;
+        return C6X_LINEAR;
     }
 }
 
 static void gen_add_offset(DisasContext *ctx, TCGv_i32 sum, const C6xInsn *insn,
                            unsigned base, const C6xOperand *offset)
 {
-    unsigned bits = wrap_bits(ctx, base);
+    unsigned bits = c6x_wrap_bits(ctx, base);
 
     if (offset->kind == C6X_OPND_CONST) {
         uint32_t bytes = (uint32_t)offset->value << insn->scale;
@@ -46,7 +43,7 @@ static void gen_add_offset(DisasContext *ctx, TCGv_i32 sum, const C6xInsn *insn,
             tcg_gen_add_i32(sum, sum, c6x_regs[base]);
         }
     }
-    if (bits != LINEAR) {
+    if (bits != C6X_LINEAR) {
         tcg_gen_deposit_i32(sum, c6x_regs[base], sum, 0, bits);
     }
 }
@@ -56,13 +53,6 @@ void c6x_gen_adda(DisasContext *ctx, const C6xInsn *insn)
     gen_add_offset(ctx, c6x_new_result(ctx, insn, insn->dst.reg, 0), insn,
                    insn->src2.reg, &insn->src1);
 }
-
-typedef struct Transfer {
-    const C6xInsn *insn;
-    bool store;
-    bool second;        /* of its cycle */
-    TCGv_i32 lo, hi;
-} Transfer;
 
 static void gen_io_transfer(DisasContext *ctx, const Transfer *t, TCGv_i32 addr)
 {
@@ -76,7 +66,8 @@ static void gen_io_transfer(DisasContext *ctx, const Transfer *t, TCGv_i32 addr)
     desc = FIELD_DP32(desc, ACCESS, SECOND, t->second);
     desc = FIELD_DP32(desc, ACCESS, CLOCKS, ctx->cycle_clocks);
     desc = FIELD_DP32(desc, ACCESS, WRAP,
-                      mem->nonaligned ? wrap_bits(ctx, mem->base) : LINEAR);
+                      mem->nonaligned ? c6x_wrap_bits(ctx, mem->base)
+                                      : C6X_LINEAR);
     if (!mem->nonaligned) {
         tcg_gen_andi_i32(addr, addr, -size);
     }
@@ -132,6 +123,7 @@ static void gen_transfer(DisasContext *ctx, const Transfer *t)
     TCGLabel *skip = c6x_gen_if(t->insn);
     TCGv_i32 addr = tcg_temp_ebb_new_i32();
 
+    ctx->restartable = true;
     if (mem->mode == C6X_ADDR_POST) {
         tcg_gen_mov_i32(addr, c6x_regs[mem->base]);
     } else {
@@ -189,7 +181,9 @@ static void gen_access(DisasContext *ctx, const C6xInsn *insn, bool second)
             t.hi = new_loaded(ctx, insn, data->reg + 1);
         }
     }
-    gen_transfer(ctx, &t);
+    if (!c6x_gen_bulk_transfer(ctx, &t)) {
+        gen_transfer(ctx, &t);
+    }
     c6x_gen_endif(skip);
 }
 
@@ -207,13 +201,12 @@ void c6x_gen_accesses(DisasContext *ctx, const C6xIssue *issue)
             accesses[count++] = insn;
             /* A non-aligned access wraps byte by byte. */
             ctx->io |= insn->mem.nonaligned &&
-                       wrap_bits(ctx, insn->mem.base) != LINEAR;
+                       c6x_wrap_bits(ctx, insn->mem.base) != C6X_LINEAR;
         }
     }
     if (!count) {
         return;
     }
-    ctx->restartable = true;
     ctx->io |= c6x_is_io_site(ctx->cpu, ctx->pc);
 
     /* A load does not see a store of its own cycle. */
@@ -257,8 +250,11 @@ void c6x_gen_access_results(DisasContext *ctx, const C6xInsn *insn)
         break;
     default:
         if (mem->mode != C6X_ADDR_OFFSET) {
-            gen_add_offset(ctx, c6x_new_result(ctx, insn, mem->base, 0), insn,
-                           mem->base, &mem->offset);
+            TCGv_i32 base = c6x_new_result(ctx, insn, mem->base, 0);
+
+            if (!c6x_gen_bulk_base(ctx, base, insn)) {
+                gen_add_offset(ctx, base, insn, mem->base, &mem->offset);
+            }
         }
         break;
     }

@@ -67,9 +67,14 @@ typedef struct Run {
 static bool ask(C6xCycleEnd *end, C6xQuestion question, unsigned arg)
 {
     Path *path = container_of(end, Run, end)->path;
-    unsigned n = path->num_asked++;
     Path *other;
+    unsigned n;
 
+    /* A bulk block has asked this for all its stages. */
+    if (question == C6X_ASK_ILC_BELOW && path->ctx->bulk.stages) {
+        return false;
+    }
+    n = path->num_asked++;
     if (n < path->num_answers) {
         return extract32(path->answers, n, 1);
     }
@@ -232,8 +237,26 @@ void c6x_gen_end_cycle(DisasContext *ctx, const C6xCycleEnd *before,
     }
 }
 
+static void gen_refund(unsigned clocks)
+{
+    if (clocks) {
+        TCGv_i64 budget = tcg_temp_ebb_new_i64();
+
+        tcg_gen_ld_i64(budget, tcg_env, ENV_OFFSET(budget));
+        tcg_gen_addi_i64(budget, budget, clocks);
+        tcg_gen_st_i64(budget, tcg_env, ENV_OFFSET(budget));
+        tcg_temp_free_i64(budget);
+    }
+}
+
 void c6x_gen_side_exits(DisasContext *ctx)
 {
+    if (ctx->bulk.stages) {
+        gen_set_label(ctx->bulk.refused);
+        gen_refund(ctx->clocks);
+        gen_goto(ctx, ctx->base.pc_first,
+                 ctx->base.tb->flags | R_TB_FLAGS_PLAIN_MASK, NULL);
+    }
     while (ctx->side_exits) {
         Path *path = ctx->side_exits;
         C6xPipeline p = path->pipe;
@@ -243,14 +266,7 @@ void c6x_gen_side_exits(DisasContext *ctx)
         gen_set_label(path->label);
         end = gen_advance(path, &p);
 
-        if (path->clocks != ctx->clocks) {
-            TCGv_i64 budget = tcg_temp_ebb_new_i64();
-
-            tcg_gen_ld_i64(budget, tcg_env, ENV_OFFSET(budget));
-            tcg_gen_addi_i64(budget, budget, ctx->clocks - path->clocks);
-            tcg_gen_st_i64(budget, tcg_env, ENV_OFFSET(budget));
-            tcg_temp_free_i64(budget);
-        }
+        gen_refund(ctx->clocks - path->clocks);
         gen_exit(ctx, &p, &end, &path->values);
     }
 }

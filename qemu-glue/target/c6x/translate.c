@@ -176,6 +176,14 @@ static void gen_cycle(DisasContext *ctx)
     }
 }
 
+static unsigned kernel_cycles(const DisasContext *ctx)
+{
+    if (ctx->bulk.stages) {
+        return ctx->bulk.stages * ctx->pipe.loop.ii;
+    }
+    return ctx->is_kernel ? KERNEL_CYCLES : 0;
+}
+
 static bool can_continue(DisasContext *ctx)
 {
     if (ctx->ends_block || FIELD_EX32(ctx->mode, TB_FLAGS, STEP) ||
@@ -186,7 +194,7 @@ static bool can_continue(DisasContext *ctx)
     }
     /* A kernel gets a block of its own, which then jumps to itself. */
     if (c6x_loop_is_steady(&ctx->pipe.loop) &&
-        (!ctx->is_kernel || ctx->base.num_insns >= KERNEL_CYCLES)) {
+        ctx->base.num_insns >= kernel_cycles(ctx)) {
         return false;
     }
     fetch(ctx);
@@ -231,9 +239,12 @@ static void c6x_tr_translate_insn(DisasContextBase *db, CPUState *cs)
     DisasContext *ctx = container_of(db, DisasContext, base);
     C6xPipeline before = ctx->pipe;
 
-    if (db->num_insns == 1 && gen_interlude(ctx)) {
-        db->is_jmp = DISAS_NORETURN;
-        return;
+    if (db->num_insns == 1) {
+        if (gen_interlude(ctx)) {
+            db->is_jmp = DISAS_NORETURN;
+            return;
+        }
+        c6x_gen_bulk_entry(ctx);
     }
     ctx->restartable = false;
     gen_cycle(ctx);

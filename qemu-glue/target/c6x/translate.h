@@ -13,6 +13,13 @@
 #include "internals.h"
 
 typedef struct Path Path;
+typedef struct Stream Stream;
+
+typedef struct Bulk {
+    unsigned stages;    /* 0 in any other block */
+    Stream *streams;    /* by base register */
+    TCGLabel *refused;
+} Bulk;
 
 /* One of a block's two direct jumps. */
 typedef struct Chain {
@@ -31,7 +38,7 @@ typedef struct DisasContext {
     DisasContextBase base;
     C6xCPU *cpu;
     uint32_t amr;
-    uint32_t mode;          /* the block's flags, but for PIPELINE and BEGUN */
+    uint32_t mode;          /* the flags that pass on to the next block */
 
     uint32_t pc;
     C6xPipeline pipe;
@@ -42,6 +49,7 @@ typedef struct DisasContext {
 
     unsigned clocks;        /* so far, the present cycle's included */
     bool is_kernel;         /* it starts at a steady stage of a loop */
+    Bulk bulk;
     CycleStart *cycles;
     Path *side_exits;
     unsigned num_chains;
@@ -109,12 +117,32 @@ static inline void c6x_gen_endif(TCGLabel *label)
 
 /* translate-access.c: loads, stores and address arithmetic */
 
+typedef struct Transfer {
+    const C6xInsn *insn;
+    bool store;
+    bool second;        /* of its cycle */
+    TCGv_i32 lo, hi;
+} Transfer;
+
+/* How many low bits of @reg address arithmetic may change, under AMR. */
+unsigned c6x_wrap_bits(const DisasContext *ctx, unsigned reg);
+#define C6X_LINEAR 32
+
 /* Makes the cycle's accesses. It changes no register. */
 void c6x_gen_accesses(DisasContext *ctx, const C6xIssue *issue);
 
 /* The rest of a load, a store, LL, SL or CMTL. */
 void c6x_gen_access_results(DisasContext *ctx, const C6xInsn *insn);
 void c6x_gen_adda(DisasContext *ctx, const C6xInsn *insn);
+
+/* translate-bulk.c: a loop's kernel, with its tests made once for many stages */
+
+/* Makes this a bulk block if it can be one. */
+void c6x_gen_bulk_entry(DisasContext *ctx);
+
+/* These return false for an access that the entry test does not cover. */
+bool c6x_gen_bulk_transfer(DisasContext *ctx, const Transfer *t);
+bool c6x_gen_bulk_base(DisasContext *ctx, TCGv_i32 base, const C6xInsn *insn);
 
 /* translate-exit.c: the ends of cycles and blocks */
 

@@ -1,0 +1,15 @@
+import fc from 'fast-check';
+import { expect, it } from 'vitest';
+import { loopOutcome, loops, loopText } from './loop-model.js';
+import { runSnippets } from './snippets.js';
+
+const SEED = Number(process.env.VLYNQ_SEED ?? 6452);
+
+it('random loops compute what their iterations would one by one, in as many cycles', async () => {
+  const sample = fc.sample(loops, { seed: SEED, numRuns: 250 });
+  const runs = await runSnippets(sample.map(loopText));
+  sample.forEach((loop, i) => {
+    const expected = loopOutcome(loop, runs[i][0].data);
+    for (const outcome of runs[i]) expect(outcome, loopText(loop)).toMatchObject(expected);
+  });
+});
