@@ -9,7 +9,8 @@ PHDRS
 
 SECTIONS
 {
-    .text 0 : { *(.text.start) *(.text*) } :all
+    /* Linux takes an entry point of 0 for none. */
+    .text 0x1000 : { *(.text.start) *(.text*) } :all
     .const : { *(.const* .rodata*) }
     .dsbt : ALIGN(8) {
         __c6xabi_DSBT_BASE = .;

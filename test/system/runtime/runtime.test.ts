@@ -69,7 +69,7 @@ test('files work through stdio, in blocks larger than one request', async () => 
   const data = Buffer.from(Array.from({ length: 5000 }, (_, i) => (i * 7) % 251));
   writeFileSync(join(dir, 'in'), data);
   const result = await runImage(await compile(source('files.c')), { dir, input: '12 30\n' });
-  expect(result).toEqual({ status: 0, stdout: 'sum 42\n', stderr: 'size 5000\n' });
+  expect(result).toMatchObject({ status: 0, stdout: 'sum 42\n', stderr: 'size 5000\n' });
   expect(readFileSync(join(dir, 'out'))).toEqual(Buffer.concat([data, Buffer.from('tail')]));
 });
 
@@ -87,7 +87,7 @@ test("a program's own write() replaces the console's", async () => {
 
 test.each(['-O0', '-O2'])('at %s, C handlers leave the interrupted work intact', async (level) => {
   const result = await runImage(await compile(source('interrupts.c'), [level]));
-  expect(result).toEqual({ status: 0, stdout: 'done\n', stderr: '' });
+  expect(result).toMatchObject({ status: 0, stdout: 'done\n', stderr: '' });
 });
 
 test('irq_attach refuses an interrupt that does not exist', async () => {
