@@ -232,6 +232,8 @@ void c6x_gen_bulk_entry(DisasContext *ctx)
     bulk->streams = find_streams(ctx, bulk->stages);
     bulk->refused = gen_new_label();
     if (!loop->conditional) {
+        bulk->ilc = tcg_temp_new_i32();
+        tcg_gen_mov_i32(bulk->ilc, c6x_regs[C6X_ILC]);
         tcg_gen_brcondi_i32(TCG_COND_LTU, c6x_regs[C6X_ILC], bulk->stages,
                             bulk->refused);
     }

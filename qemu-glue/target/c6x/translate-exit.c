@@ -94,6 +94,7 @@ static bool ask(C6xCycleEnd *end, C6xQuestion question, unsigned arg)
 static C6xCycleEnd gen_advance(Path *path, C6xPipeline *p)
 {
     Run run = { path->end, path };
+    Bulk *bulk = &path->ctx->bulk;
     TCGv_i32 ilc = c6x_regs[C6X_ILC];
 
     run.end.ask = ask;
@@ -103,7 +104,11 @@ static C6xCycleEnd gen_advance(Path *path, C6xPipeline *p)
     case C6X_ILC_KEEP:
         break;
     case C6X_ILC_DECREMENT:
-        tcg_gen_subi_i32(ilc, ilc, 1);
+        if (bulk->ilc) {
+            tcg_gen_subi_i32(ilc, bulk->ilc, ++bulk->started);
+        } else {
+            tcg_gen_subi_i32(ilc, ilc, 1);
+        }
         break;
     case C6X_ILC_CLEAR:
         tcg_gen_movi_i32(ilc, 0);

@@ -19,6 +19,8 @@ typedef struct Bulk {
     unsigned stages;    /* 0 in any other block */
     Stream *streams;    /* by base register */
     TCGLabel *refused;
+    TCGv_i32 ilc;       /* on entry */
+    unsigned started;   /* iterations since then */
 } Bulk;
 
 /* One of a block's two direct jumps. */
