@@ -181,7 +181,9 @@ void c6x_control_commit(CPUC6xState *env, unsigned target, uint32_t value)
         env->ier |= R_IER_NMIE_MASK;
         /* fall through */
     case C6X_TO_B_IRP:
-        merge(&env->tsr, value, TSR_STORED & ~R_TSR_CXM_MASK);
+        /* Only reset clears GEE: Linux sets it and returns by a blank NTSR. */
+        merge(&env->tsr, value | (env->tsr & R_TSR_GEE_MASK),
+              TSR_STORED & ~R_TSR_CXM_MASK);
         break;
     case C6X_TO_DINT:
         merge(&env->tsr, FIELD_EX32(env->tsr, TSR, GIE) << R_TSR_SGIE_SHIFT,

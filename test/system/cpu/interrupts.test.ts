@@ -109,6 +109,14 @@ out:
     { a1: 0, b24: 0, b1: 12, b2: 0x404 },
   ],
   ['MVC cannot clear GEE', `${GEE}\n${setControl('tsr', 0)}\nmvc .s2 tsr, b1`, { b1: 4 }],
+  ...['irp', 'nrp'].map(
+    (register) =>
+      [
+        `nor can B ${register.toUpperCase()}`,
+        `${GEE}\n${setControl(register, 'out')}\nb .s2 ${register}\nnop 5\nout:\nmvc .s2 tsr, b1`,
+        { b1: 4 },
+      ] as const,
+  ),
   [
     'an illegal opcode annuls its packet, and earlier results land',
     `${GEE}\nldw .d1t1 *a10, a2\nhere:\n.word 0x00842059, 0xfffffffe`,
