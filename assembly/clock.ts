@@ -52,8 +52,9 @@ export class Clock {
   /** The first whole nanosecond that `tickAt` puts at or after the tick, whatever the rounding. */
   @inline nsAt(tick: i64): f64 {
     const ticks = <f64>(tick - this.epochTick);
-    const ns = ceil(ticks * this.nsPerTick - 0.25);
-    return this.epochNs + ns + <f64>(<i32>(ns * this.ticksPerNs < ticks));
+    const ns = ceil(ticks * this.nsPerTick - 0.03125);
+    // Seldom true, and so quicker as a branch than as arithmetic.
+    return ns * this.ticksPerNs < ticks ? this.epochNs + ns + 1 : this.epochNs + ns;
   }
 
   /** Like `nsAt`, for a tick that may never come. */

@@ -17,6 +17,7 @@ export class Mailbox {
   statUntil: f64;
   value: u32;
   now: f64;
+  fullUntil: f64;
 }
 
 export const mailbox = changetype<Mailbox>(memory.data(<i32>offsetof<Mailbox>(), 8));
@@ -113,7 +114,7 @@ export function publish(): void {
   }
   mailbox.deadline = deadline;
   mailbox.retryAt = retryAt;
-  mailbox.statUntil = 0;
+  mailbox.statUntil = mailbox.fullUntil = 0;
   mailbox.now = clock.now;
 }
 

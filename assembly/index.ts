@@ -24,6 +24,7 @@ import { far, near, Port } from './port';
 import { isRam, writtenFlag } from './ram';
 import * as records from './records';
 import { Reg, REGISTERS_SIZE, REMOTE, WINDOW_SIZE } from './registers';
+import { Initiator } from './slave';
 import * as snapshot from './snapshot';
 import { Text } from './text';
 import { Trace } from './trace';
@@ -65,6 +66,14 @@ function leaveWith<T>(result: T): T {
 function leaveRead(end: u32, outcome: Outcome): Outcome {
   leave();
   if (outcome == Outcome.Retry) engine.postponeRetry(Port.at(end));
+  return outcome;
+}
+
+function leaveWrite(end: u32, initiator: Initiator, words: u32, outcome: Outcome): Outcome {
+  leave();
+  const port = Port.at(end);
+  if (port.training.up && !port.slave.hasRoom(initiator, words))
+    engine.mailbox.fullUntil = engine.mailbox.retryAt;
   return outcome;
 }
 
@@ -173,7 +182,12 @@ export function writeWindow(
   origin: u32,
 ): Outcome {
   if (!isWordAccess(offset, size, WINDOW_SIZE) || !enter(now, end)) return Outcome.Invalid;
-  return leaveWith(access.writeWindow(Port.at(end), offset, size, value, origin));
+  return leaveWrite(
+    end,
+    Initiator.Cpu,
+    1,
+    access.writeWindow(Port.at(end), offset, size, value, origin),
+  );
 }
 
 export function readBurst(
@@ -200,7 +214,8 @@ export function writeBurst(
 ): Outcome {
   if (!isBurst(offset, data, length) || !enter(now, end)) return Outcome.Invalid;
   const enables = ((<u64>enablesHigh) << 32) | enablesLow;
-  return leaveWith(access.writeBurst(Port.at(end), offset, data, length, enables, origin));
+  const outcome = access.writeBurst(Port.at(end), offset, data, length, enables, origin);
+  return leaveWrite(end, Initiator.Dma, (length + 3) >> 2, outcome);
 }
 
 export function peekRegister(now: f64, end: u32, offset: u32): u32 {

@@ -50,19 +50,17 @@ export class Packet {
   address: u32;
   /** The host's tag for the access, which travels beside the wire for diagnostics. */
   origin: u32;
+  type: PacketType;
+  /** The bytes carried, or asked for. */
+  length: u32;
+  /** The indexes of cmd1 and of /T/. */
+  first: u32;
+  last: u32;
   /** cmd1: PKTTYPE and ADRMASK. */
   command: u8;
-  /** The bytes carried, or asked for. */
-  length: u8;
-  /** The indexes of cmd1 and of /T/. */
-  first: u8;
-  last: u8;
   /** Whether any data character is /M/. */
   masked: bool;
 
-  @inline get type(): PacketType {
-    return this.command >> 4;
-  }
   @inline get hasCount(): bool {
     return ((WITH_COUNT >> this.type) & 1) != 0;
   }
@@ -73,7 +71,7 @@ export class Packet {
     return ((READS >> this.type) & 1) != 0;
   }
   @inline get dataLength(): u32 {
-    return <u32>this.last - DATA;
+    return this.last - DATA;
   }
 
   /** Whether it can make the far module interrupt or change its clock. */
@@ -96,20 +94,21 @@ export class Packet {
     store<u16>(this.at(index), char);
   }
 
-  /** Sets cmd1, and with it where the header starts. */
-  @inline setCommand(command: u32): void {
+  /** Completes cmd1, and with it where the header starts. */
+  @inline setCommand(addressMask: u32): void {
+    const command = (this.type << 4) | addressMask;
     this.command = <u8>command;
-    const addressBytes = this.hasAddress ? popcnt(command & 15) : 0;
+    const addressBytes = this.hasAddress ? popcnt(addressMask) : 0;
     const first = DATA - 1 - <u32>this.hasCount - addressBytes;
-    this.first = <u8>first;
+    this.first = first;
     this.setChar(first, command);
   }
 
   /** Starts a packet to be sent. `setData` or `setWord` completes any but a read. */
   @inline begin(type: PacketType, address: u32, length: u32, origin: u32): void {
-    this.command = <u8>(type << 4);
+    this.type = type;
     this.address = address;
-    this.length = <u8>length;
+    this.length = length;
     this.origin = origin;
     this.masked = false;
     this.first = 0;
@@ -117,7 +116,7 @@ export class Packet {
   }
 
   @inline private endAt(index: u32): void {
-    this.last = <u8>index;
+    this.last = index;
     this.setChar(index, END);
   }
 
@@ -170,7 +169,7 @@ export class Packet {
 
   /** Writes the header. Bit n of `addressMask` (ADRMASK) puts in byte n of the address. */
   @inline frame(addressMask: u32): void {
-    this.setCommand((this.command & 0xf0) | addressMask);
+    this.setCommand(addressMask);
     let index: u32 = this.first + 1;
     if (this.hasCount) this.setChar(index++, this.length);
     for (let rest = addressMask; rest; rest &= rest - 1) {
@@ -183,7 +182,7 @@ export class Packet {
     let index: u32 = this.first + 1;
     const length = this.hasCount ? this.char(index++) : 4;
     if (length - 1 >= MAX_DATA || this.dataLength != (this.isRead ? 0 : length)) return false;
-    this.length = <u8>length;
+    this.length = length;
     let address: u32 = 0;
     if (this.hasAddress) {
       address = previousAddress;
@@ -205,12 +204,16 @@ export class Packet {
     );
   }
 
+  get hasKnownType(): bool {
+    return (this.type & ~0b1110) == 1;
+  }
+
   get isSound(): bool {
     return (
-      (this.type & 1) != 0 &&
-      <u32>this.length - 1 < MAX_DATA &&
+      this.hasKnownType &&
+      this.length - 1 < MAX_DATA &&
       this.first < DATA &&
-      this.dataLength == (this.isRead ? 0 : <u32>this.length)
+      this.dataLength == (this.isRead ? 0 : this.length)
     );
   }
 }

@@ -38,14 +38,14 @@ const FULL: u32 = DATA + MAX_DATA;
 export class Parser {
   /** The last packet's, from which a compressed address takes the bytes that it leaves out. */
   address: u32;
-  detail: u16;
+  detail: u32;
   /** /P/ or /C/, while its channel byte is still to come. */
-  flow: u16;
+  flow: u32;
   /** Where the next byte belongs. None after an idle, when it must be a command byte. */
   private channel: Channel;
   /** The index of each open packet's next character, or 0. */
-  commandFill: u8;
-  responseFill: u8;
+  commandFill: u32;
+  responseFill: u32;
 
   /** Drops the open packets. */
   reset(): void {
@@ -68,12 +68,12 @@ export class Parser {
   }
 
   @inline private setFill(channel: Channel, fill: u32): void {
-    if (channel == Channel.Command) this.commandFill = <u8>fill;
-    else this.responseFill = <u8>fill;
+    if (channel == Channel.Command) this.commandFill = fill;
+    else this.responseFill = fill;
   }
 
   @inline private found(what: Parsed, detail: u32): Parsed {
-    this.detail = <u16>detail;
+    this.detail = detail;
     return what;
   }
 
@@ -130,7 +130,8 @@ export class Parser {
   @inline private open(packet: Packet, channel: Channel, command: u32, start: i64): bool {
     this.channel = channel;
     if (this.fill(channel)) return command == packet.command;
-    packet.setCommand(command);
+    packet.type = command >> 4;
+    packet.setCommand(command & 15);
     packet.masked = false;
     packet.start = start;
     this.setFill(channel, packet.first + 1);
@@ -138,7 +139,7 @@ export class Parser {
   }
 
   @inline private close(packet: Packet, channel: Channel): Parsed {
-    packet.last = <u8>this.fill(channel);
+    packet.last = this.fill(channel);
     this.setFill(channel, 0);
     this.channel = Channel.None;
     if (!packet.unframe(this.address)) return this.found(Parsed.Error, LinkError.BadLength);
@@ -163,7 +164,7 @@ export class Parser {
       );
     }
     if (char == IDLE) this.idle();
-    else if (char == PAUSE || char == CONTINUE) this.flow = <u16>char;
+    else if (char == PAUSE || char == CONTINUE) this.flow = char;
     else if (char == MASKED && this.channel == Channel.Command && this.commandFill >= DATA) {
       if (this.commandFill >= FULL) return this.found(Parsed.Error, LinkError.BadLength);
       packet.setChar(this.commandFill++, MASKED);
@@ -178,7 +179,7 @@ export class Parser {
       this.commandFill <= FULL &&
       this.responseFill <= FULL &&
       (this.channel == Channel.None || this.fill(this.channel) != 0) &&
-      (!this.commandFill || (command.first < DATA && (command.type & 1) != 0)) &&
+      (!this.commandFill || (command.first < DATA && command.hasKnownType)) &&
       (!this.responseFill || (response.first < DATA && response.type == PacketType.Response))
     );
   }

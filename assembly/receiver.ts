@@ -19,7 +19,7 @@ const CHARS: usize = memory.data(2 * <i32>(DATA + MAX_DATA + 18), 16);
 
 @unmanaged
 export class Receiver extends Unit {
-  positive: u8;
+  positive: u32;
 
   /** The words in FIFO1. */
   @inline get level(): u32 {
@@ -41,7 +41,7 @@ export class Receiver extends Unit {
   /** `sent` is the packet that the symbols came from, if any. It is for diagnostics alone. */
   @inline receive(symbols: usize, count: u32, start: i64, sent: Packet): void {
     const port = this.port;
-    this.positive = <u8>(Codec.decode(symbols, CHARS, count, this.positive) & POSITIVE);
+    this.positive = Codec.decode(symbols, CHARS, count, this.positive) & POSITIVE;
     if (!port.training.up) {
       this.control(load<u16>(CHARS));
       return;

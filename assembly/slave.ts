@@ -90,20 +90,23 @@ export class Slave extends Unit {
    * Whether a write can be taken. The packet going out frees its words as fast as another brings
    * them. The initiators take turns at a full FIFO, so that neither starves the other.
    */
+  @inline hasRoom(initiator: Initiator, words: u32): bool {
+    const fifo = this.port.fifo3;
+    const up = this.port.training.up;
+    const queued = up && fifo.count ? fifo.words - fifo.head.words : fifo.words;
+    if (queued + words <= FIFO_WORDS) return true;
+    return up && initiator != this.lastWriter && queued <= FIFO_WORDS;
+  }
+
   @inline admits(initiator: Initiator, words: u32, origin: u32): bool {
     const port = this.port;
-    const fifo = port.fifo3;
-    const up = port.training.up;
-    const queued = up && fifo.count ? fifo.words - fifo.head.words : fifo.words;
-    if (
-      queued + words <= FIFO_WORDS ||
-      (up && initiator != this.lastWriter && queued <= FIFO_WORDS)
-    ) {
+    if (this.hasRoom(initiator, words)) {
       this.lastWriter = initiator;
       this.stallReported = false;
       return true;
     }
-    if (!up && !this.stallReported) this.stallReported = diagnostics.writeStalled(port, origin);
+    if (!port.training.up && !this.stallReported)
+      this.stallReported = diagnostics.writeStalled(port, origin);
     return false;
   }
 

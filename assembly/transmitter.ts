@@ -3,7 +3,7 @@
 import { Counter } from './abi';
 import { ticksPerSymbol } from './clock';
 import { CONTINUE, IDLE, LINK, PAUSE } from './codec';
-import { Channel, channelOf, Packet, PacketType } from './packet';
+import { Channel, channelOf, DATA, MAX_DATA, Packet, PacketType } from './packet';
 import { Ctrl } from './registers';
 import { Trace } from './trace';
 import { PULSE_PERIOD } from './training';
@@ -24,8 +24,8 @@ export class Transmitter extends Unit {
   /** The channel whose packet the receiver expects to go on without a resume byte. */
   private channel: Channel;
   /** The characters of each channel's packet that have gone. */
-  commandSent: u8;
-  responseSent: u8;
+  commandSent: u32;
+  responseSent: u32;
   /** Bit n is set while the partner has stopped Channel n. */
   paused: u32;
   /** Whether FIFO0 holds a response. */
@@ -64,7 +64,7 @@ export class Transmitter extends Unit {
   }
 
   @inline unsent(channel: Channel, packet: Packet): i32 {
-    return <i32>packet.last + 1 - packet.first - this.sent(channel);
+    return <i32>(packet.last + 1 - packet.first - this.sent(channel));
   }
 
   /** Puts the packet built in FIFO3's tail in line. */
@@ -178,7 +178,7 @@ export class Transmitter extends Unit {
   @inline take(channel: Channel, packet: Packet, count: u32): usize {
     const before = this.sent(channel);
     const finished = <i32>count == this.unsent(channel, packet);
-    const after = <u8>(finished ? 0 : before + count);
+    const after = finished ? 0 : before + count;
     this.channel = finished ? Channel.None : channel;
     if (channel == Channel.Command) {
       this.commandSent = after;
@@ -225,6 +225,7 @@ export class Transmitter extends Unit {
     if ((this.responseReady || port.master.answering) && !port.fifo0.isSound) return false;
     // Until the link is trained again, what is left of the last one is not used.
     if (!port.training.carriesTraffic) return !this.responseReady;
+    if (max(this.commandSent, this.responseSent) > DATA + MAX_DATA) return false;
     if (this.channel != Channel.None && !this.sent(this.channel)) return false;
     if (port.wire.run == Run.Resume && !this.sent(channelOf(port.wire.char))) return false;
     return (

@@ -44,7 +44,7 @@ export class Wire extends Unit {
   /** A run of one character. */
   char: u16;
   run: Run;
-  private positive: u8;
+  private positive: u32;
   /** Whether the run is one symbol that noise will strike. */
   struck: bool;
   /** Whether the partner's receiver is on and connected. */
@@ -130,7 +130,7 @@ export class Wire extends Unit {
       transmitter.sentChar(pulse ? Run.Pulse : Run.Idle, this.char);
     }
     if (this.struck) chars = port.noise.substitute(chars);
-    this.positive = <u8>(Codec.encode(chars, SYMBOLS, <u32>count, this.positive) & POSITIVE);
+    this.positive = Codec.encode(chars, SYMBOLS, <u32>count, this.positive) & POSITIVE;
     if (this.struck || Trace.symbols) {
       if (!this.inspect(run, load<u16>(chars), start)) return;
     }
@@ -167,9 +167,9 @@ export class Wire extends Unit {
       idles -= pulses;
     }
     port.count(Counter.IdlesSent, idles);
-    this.positive ^= <u8>(idles & 1);
+    this.positive ^= <u32>(idles & 1);
     if (!this.heard) return;
-    partner.receiver.positive ^= <u8>(idles & 1);
+    partner.receiver.positive ^= <u32>(idles & 1);
     if (idles) partner.parser.idle();
   }
 

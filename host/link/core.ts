@@ -27,6 +27,7 @@ export const DEADLINE = 0;
 export const RETRY_AT = 1;
 export const STAT_UNTIL = 2;
 export const NOW = 4;
+export const FULL_UNTIL = 5;
 export const VALUE = 6;
 
 const unused = (): never => {
@@ -78,7 +79,7 @@ export class Core {
   remap(): void {
     const { buffer } = this.#memory;
     this.bytes = new Uint8Array(buffer);
-    this.times = new Float64Array(buffer, this.api.mailbox(), NOW + 1);
+    this.times = new Float64Array(buffer, this.api.mailbox(), FULL_UNTIL + 1);
     this.words = new Uint32Array(buffer, this.api.mailbox(), VALUE + 1);
   }
 

@@ -1,6 +1,6 @@
 /** Block transfers through the window, one burst after another, as a DMA engine makes them. */
 import { VlynqError } from '../errors.js';
-import { BUFFER_SIZE, OUTCOMES, RETRY_AT } from './core.js';
+import { BUFFER_SIZE, FULL_UNTIL, OUTCOMES, RETRY_AT } from './core.js';
 import type { Timeline, Worker } from './timeline.js';
 import type { Transfer } from './types.js';
 
@@ -101,6 +101,7 @@ export class Dma implements Worker {
       );
       if (outcome !== DONE) return outcome;
       job.position += length;
+      if (core.times[FULL_UNTIL]! > now && job.position + length <= data.length) return RETRY;
     }
     return DONE;
   }
