@@ -33,7 +33,8 @@ const BUS_ERROR = 0xffff_ffff;
 /** The core limits each kind of diagnostic, except deadlocks. */
 const MAX_DIAGNOSTICS = 1000;
 
-const BUSY = Stat.MPEND | Stat.NFEMPTY0 | Stat.NFEMPTY1 | Stat.NFEMPTY3;
+/** NFEMPTY1 adds nothing to these, and stays set while a packet lacks its /T/. */
+const BUSY = Stat.MPEND | Stat.NFEMPTY0 | Stat.NFEMPTY3;
 
 const newPortState = (): PortState => ({
   present: true,

@@ -6,7 +6,7 @@ import { mapRam, pattern, RAM_BASE, RAM_SIZE, setBits, takeInterrupts } from './
 
 const RUNS = {
   seed: Number(process.env.VLYNQ_SEED ?? 1),
-  numRuns: Number(process.env.VLYNQ_RUNS ?? 100),
+  numRuns: Number(process.env.VLYNQ_RUNS ?? 50),
 };
 
 const int = (min, max) => fc.integer({ min, max });

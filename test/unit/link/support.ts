@@ -1,5 +1,8 @@
-import { Ctrl, Link, Reg, Stat } from '../../../host/link/index.js';
+import { readFileSync } from 'node:fs';
+import { Ctrl, Link, ORDERED_SETS, Reg, Stat } from '../../../host/link/index.js';
 import type {
+  End,
+  SymbolRecord,
   LinkOptions,
   PacketRecord,
   Port,
@@ -67,3 +70,32 @@ export const pattern = (length: number, seed = 1) =>
   Uint8Array.from({ length }, (_, i) => seed * 31 + i * 7 + (i >> 8));
 
 export const mistakes = (link: Link) => link.diagnostics.map(({ mistake }) => mistake);
+
+/** The rows of a CSV file in this folder, after its heading. */
+export function readRows(name: string) {
+  const lines = readFileSync(new URL(name, import.meta.url), 'utf8')
+    .trim()
+    .split(/\r?\n/);
+  return lines.slice(1).map((line) => line.split(','));
+}
+
+const SETS = Object.fromEntries(
+  Object.entries(ORDERED_SETS).map(([octet, set]) => [set, 0x100 | Number(octet)]),
+);
+
+/** Characters from text such as `I I 3f 00 T`: hexadecimal bytes, and the letters of Table A-2. */
+export const chars = (text: string): number[] =>
+  text.split(/\s+/).map((word) => (word.length === 1 ? SETS[word] : parseInt(word, 16)));
+
+/** Has a port send these characters in place of its own. */
+export const say = (port: Port, text: string) =>
+  port.injectSymbols(chars(text).map((char) => 0x8000 | char));
+
+/** The inverse of `chars`, for what one end has sent. */
+export const spell = (symbols: SymbolRecord[], end: End) =>
+  symbols
+    .filter((symbol) => symbol.end === end)
+    .map(({ octet, control }) =>
+      control ? ORDERED_SETS[octet] : octet.toString(16).padStart(2, '0'),
+    )
+    .join(' ');
