@@ -103,14 +103,14 @@ void link_wake_port(VlynqPort *port, int64_t ns)
     }
 }
 
-static inline void link_enter(VlynqLink *link, const wasmtime_func_t *func,
-                              wasmtime_val_raw_t *values, size_t count)
+/* Calls @func with link->values, and acts on the mailbox. */
+static inline uint32_t link_enter(VlynqLink *link, const wasmtime_func_t *func)
 {
     const Mailbox *mailbox = link->mailbox;
     int64_t deadline_ns;
 
     link->busy = true;
-    module_call(&link->module, func, values, count);
+    module_call(&link->module, func, link->values, ARRAY_SIZE(link->values));
     link->busy = false;
 
     /* Early is harmless, so the timer is spared every move to later. */
@@ -128,19 +128,7 @@ static inline void link_enter(VlynqLink *link, const wasmtime_func_t *func,
             link_wake_port(link->ports[end], link->retry_ns);
         }
     }
-}
-
-static inline uint32_t link_call_one(VlynqLink *link, Export fn, int64_t now,
-                                     const uint32_t *args)
-{
-    wasmtime_val_raw_t values[1 + MAX_ARGS];
-
-    values[0].f64 = now;
-    for (int i = 0; i < MAX_ARGS; i++) {
-        values[1 + i].i32 = args[i];
-    }
-    link_enter(link, &link->exports[fn], values, ARRAY_SIZE(values));
-    return values[0].i32;
+    return link->values[0].i32;
 }
 
 void link_drain(VlynqLink *link)
@@ -151,7 +139,8 @@ void link_drain(VlynqLink *link)
     for (unsigned i = 0; i < link->posted->len; i++) {
         PostedCall call = g_array_index(link->posted, PostedCall, i);
 
-        if (!link_call_one(link, call.fn, now, call.args) &&
+        link_set_args(link, now, call.args);
+        if (!link_enter(link, &link->exports[call.fn]) &&
             call.fn == FN_CONFIGURE) {
             warn_report_once("vlynq: a module clock of %u Hz is out of range, "
                              "so the last one stays", call.args[2]);
@@ -160,10 +149,9 @@ void link_drain(VlynqLink *link)
     g_array_set_size(link->posted, 0);
 }
 
-uint32_t link_call(VlynqLink *link, Export fn, int64_t now,
-                   const uint32_t *args)
+uint32_t link_invoke(VlynqLink *link, Export fn)
 {
-    uint32_t result = link_call_one(link, fn, now, args);
+    uint32_t result = link_enter(link, &link->exports[fn]);
 
     if (unlikely(link->posted->len)) {
         uint32_t value = link->value;
@@ -171,7 +159,7 @@ uint32_t link_call(VlynqLink *link, Export fn, int64_t now,
         link_drain(link);
         link->value = value;
         /* What was posted may have changed the answer to a refused access. */
-        link->retry_ns = now + 1;
+        link->retry_ns = qemu_clock_get_ns(QEMU_CLOCK_VIRTUAL) + 1;
     }
     return result;
 }
@@ -199,7 +187,7 @@ static char *parameters_of(const char *signature, unsigned nargs, bool *add_now)
 bool vlynq_link_call(VlynqLink *link, const char *name, const uint64_t *args,
                      unsigned nargs, uint64_t *result, Error **errp)
 {
-    wasmtime_val_raw_t values[MODULE_MAX_PARAMS + 1] = { };
+    wasmtime_val_raw_t *values = link->values;
     int64_t now = qemu_clock_get_ns(QEMU_CLOCK_VIRTUAL);
     g_autofree char *signature = NULL, *types = NULL;
     wasmtime_func_t func;
@@ -213,22 +201,22 @@ bool vlynq_link_call(VlynqLink *link, const char *name, const uint64_t *args,
     }
     types = parameters_of(signature, nargs, &add_now);
     results = strchr(signature, ':') + 1;
-    if (strlen(types) != nargs || nargs > MODULE_MAX_PARAMS ||
+    if (strlen(types) != nargs || nargs > MAX_ARGS ||
         strlen(results) > 1 || strchr(signature, '?')) {
         error_setg(errp, "'%s' does not take %u numbers", name, nargs);
         return false;
     }
 
+    link_call(link, FN_ADVANCE, now, ARGS(0));
     values[0].f64 = now;
     for (int i = 0; i < nargs; i++) {
         values[add_now + i].i64 = args[i];
     }
-    link_call(link, FN_ADVANCE, now, ARGS(0));
-    link_enter(link, &func, values, ARRAY_SIZE(values));
-    link_drain(link);
+    link_enter(link, &func);
     *result = !results[0] ? 0 :
               g_ascii_isupper(results[0]) ? values[0].i64
                                           : (uint32_t)values[0].i32;
+    link_drain(link);
     return true;
 }
 
@@ -249,10 +237,10 @@ static bool parse_argument(const char *word, char type, uint64_t *arg)
 /* "NAME:ARG:ARG", of an export that takes the time and says if it agreed. */
 static bool link_run_call(VlynqLink *link, const char *call, Error **errp)
 {
-    g_auto(GStrv) words = g_strsplit(call, ":", MODULE_MAX_PARAMS);
+    g_auto(GStrv) words = g_strsplit(call, ":", 1 + MAX_ARGS);
     unsigned nargs = g_strv_length(words) - 1;
     g_autofree char *signature = NULL, *types = NULL;
-    uint64_t args[MODULE_MAX_PARAMS], accepted;
+    uint64_t args[MAX_ARGS], accepted;
     wasmtime_func_t func;
     bool ok;
 

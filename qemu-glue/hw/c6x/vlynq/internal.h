@@ -122,6 +122,8 @@ struct VlynqLink {
 
     Module module;
     wasmtime_func_t exports[NUM_EXPORTS];
+    /* On the stack, QEMU's hardening would clear these for every call. */
+    wasmtime_val_raw_t values[1 + MAX_ARGS];
     const Mailbox *mailbox;
     uint32_t buffer;
 
@@ -152,9 +154,25 @@ extern const ModuleImport link_imports[];
 /* Calls an export that does not take the time. */
 uint32_t link_call_untimed(VlynqLink *link, Export fn, const uint32_t *args);
 
+static inline void link_set_args(VlynqLink *link, int64_t now,
+                                 const uint32_t *args)
+{
+    link->values[0].f64 = now;
+#pragma GCC unroll 8
+    for (int i = 0; i < MAX_ARGS; i++) {
+        link->values[1 + i].i32 = args[i];
+    }
+}
+
+uint32_t link_invoke(VlynqLink *link, Export fn);
+
 /* Calls one that does, and acts on the mailbox. @link must not be busy. */
-uint32_t link_call(VlynqLink *link, Export fn, int64_t now,
-                   const uint32_t *args);
+static inline uint32_t link_call(VlynqLink *link, Export fn, int64_t now,
+                                 const uint32_t *args)
+{
+    link_set_args(link, now, args);
+    return link_invoke(link, fn);
+}
 
 /* The same, now or as soon as @link is no longer busy. */
 void link_post(VlynqLink *link, Export fn, const uint32_t *args);

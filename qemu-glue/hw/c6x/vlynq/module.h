@@ -9,8 +9,6 @@
 
 #include <wasmtime.h>
 
-#define MODULE_MAX_PARAMS 12
-
 /*
  * Calls skip Wasmtime's type checks, so types are checked once, by signature:
  * a letter for each parameter, a colon, and one for the result, if any.
