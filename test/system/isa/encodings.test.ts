@@ -27,7 +27,14 @@ async function binutilsTests(): Promise<string[]> {
 describe('the decoder agrees with objdump', () => {
   test("on every encoding in binutils' own tests", async () => {
     const words: number[] = [];
-    for (const source of await binutilsTests()) words.push(...(await assemble(source, 'c674x')));
+    for (const source of await binutilsTests()) {
+      const text = await assemble(source, 'c674x');
+      // The tests of branch ranges are mostly empty space.
+      for (let i = 0; i < text.length; i += 8) {
+        const packet = text.subarray(i, i + 8);
+        if (packet.some(Boolean)) words.push(...packet);
+      }
+    }
     const { agreed, differences } = await compareWithObjdump(words);
     expect(differences).toEqual([]);
     const valid = [...(await objdump(words)).values()].filter((text) => !text.startsWith('<'));

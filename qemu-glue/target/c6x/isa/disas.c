@@ -301,8 +301,9 @@ static unsigned find_ii(disassemble_info *info, C6xInsn insn)
     return 0;
 }
 
-int c6x_print_insn(bfd_vma addr, disassemble_info *info)
+int c6x_print_insn(bfd_vma vma, disassemble_info *info)
 {
+    uint32_t addr = vma;    /* the monitor sign-extends it */
     g_autoptr(GString) text = g_string_new(NULL);
     C6xInsn insn, previous;
 

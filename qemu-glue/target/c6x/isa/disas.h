@@ -9,7 +9,7 @@
 
 #include "disas/dis-asm.h"
 
-/* Prints the opcode and the instruction at @addr, and returns its length. */
-int c6x_print_insn(bfd_vma addr, disassemble_info *info);
+/* Prints the opcode and the instruction at @vma, and returns its length. */
+int c6x_print_insn(bfd_vma vma, disassemble_info *info);
 
 #endif

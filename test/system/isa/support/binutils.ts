@@ -34,7 +34,8 @@ export async function inFolder<T>(action: (folder: string) => T | Promise<T>): P
 /** The text section, in whole fetch packets. */
 export function assemble(source: string, cpu = 'c64x+'): Promise<Uint32Array> {
   return inFolder((folder) => {
-    writeFileSync(join(folder, 'a.s'), `${source}\n.text\n.balign ${PACKET_BYTES}\n`);
+    // Left to itself, gas would pad with NOPs in parallel with the last instruction.
+    writeFileSync(join(folder, 'a.s'), `${source}\n.text\n.balign ${PACKET_BYTES}, 0\n`);
     tool('as', folder, [`-march=${cpu}`, '-mlittle-endian', '-o', 'a.o', 'a.s']);
     tool('objcopy', folder, ['-O', 'binary', '-j', '.text', 'a.o', 'a.bin']);
     return wordsOf(readFileSync(join(folder, 'a.bin')));

@@ -19,7 +19,7 @@ export async function disassemble(words: ArrayLike<number>): Promise<Listing> {
     const options = { input, encoding: 'utf8', maxBuffer: 1 << 28 } as const;
     return execFileSync(qemu, [...args, '-S', '-monitor', 'stdio'], options);
   });
-  const lines = output.matchAll(/0x(\w{8}): +\w+ +([^\r\n]+)/g);
+  const lines = output.matchAll(/(\w{8}): +\w+ +([^\r\n]+)/g);
   return new Map(Array.from(lines, ([, at, text]) => [parseInt(at, 16) - LISTING_BASE, text]));
 }
 
