@@ -234,8 +234,13 @@ static void enter_exception(C6xCPU *cpu, uint32_t causes)
     bool nested = FIELD_EX32(env->tsr, TSR, EXC);
     bool no_return = env->swe == C6X_TO_SWENR && !causes && !nested;
     uint32_t handler = no_return ? env->rep : exception_handler(cpu);
-    Context saved = enter_handler(cpu, handler, nested ? 0 : C6X_IRQ_NMI);
+    Context saved;
 
+    if (nested && !c6x_page_is_ram(CPU(cpu), handler)) {
+        c6x_cpu_crash_at(cpu, env->pc, "exception inside an exception handler");
+        return;
+    }
+    saved = enter_handler(cpu, handler, nested ? 0 : C6X_IRQ_NMI);
     if (nested) {
         env->irp = saved.pc;
         env->itsr = saved.tsr;

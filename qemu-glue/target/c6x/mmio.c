@@ -13,6 +13,7 @@
  */
 
 #include "qemu/osdep.h"
+#include "qemu/error-report.h"
 #include "qemu/log.h"
 #include "qemu/main-loop.h"
 #include "cpu.h"
@@ -24,6 +25,7 @@
 #include "exec/page-protection.h"
 #include "tcg/tcg.h"
 #include "internals.h"
+#include "trace.h"
 
 /* So that a loop over unmapped memory cannot flood the log. */
 #define MAX_BUS_ERRORS 32
@@ -47,6 +49,7 @@ static G_NORETURN void restart_as_io_site(CPUState *cs, uintptr_t retaddr)
     assert(tb);
     cpu_restore_state(cs, retaddr);
     g_hash_table_add(C6X_CPU(cs)->io_sites, GUINT_TO_POINTER(cpu_env(cs)->pc));
+    trace_c6x_io_site(cpu_env(cs)->pc);
     tb_phys_invalidate(tb, -1);
     cpu_loop_exit_noexc(cs);
 }
@@ -102,12 +105,14 @@ static void log_bus_error(const Access *a, uint32_t addr)
 {
     static unsigned count;
 
-    if (qemu_loglevel_mask(LOG_GUEST_ERROR) && count < MAX_BUS_ERRORS) {
+    /* TI's compiler loads past the ends of arrays, but never stores there. */
+    if ((a->store || qemu_loglevel_mask(LOG_GUEST_ERROR)) &&
+        count < MAX_BUS_ERRORS) {
         g_autofree char *where = c6x_cpu_describe_pc(CPU(a->cpu));
 
-        qemu_log("c6x: bus error on a %s 0x%08x at %s%s\n",
-                 a->store ? "store to" : "load from", addr, where,
-                 ++count == MAX_BUS_ERRORS ? " (no more will be logged)" : "");
+        warn_report("bus error on a %s 0x%08x at %s%s",
+                    a->store ? "store to" : "load from", addr, where,
+                    ++count == MAX_BUS_ERRORS ? " (the last reported)" : "");
     }
 }
 

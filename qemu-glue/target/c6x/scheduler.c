@@ -26,6 +26,7 @@
 #include "system/reset.h"
 #include "tcg/startup.h"
 #include "internals.h"
+#include "trace.h"
 
 /* With several cores, how late one may see what another did to it. */
 #define TURN_NS 1000
@@ -229,6 +230,7 @@ static void flush_pipelines(void)
     CPU_FOREACH(cs) {
         c6x_cpu_get_pipeline(C6X_CPU(cs), &C6X_CPU(cs)->saved_pipeline);
     }
+    trace_c6x_flush_pipelines();
     tb_flush(first_cpu);
     c6x_pipeline_table_clear();
     CPU_FOREACH(cs) {

@@ -99,7 +99,7 @@ static bool is_empty_page(DisasContext *ctx)
            buffer_is_zero(ctx->base.host_addr[0], TARGET_PAGE_SIZE);
 }
 
-/* Makes the block, which then takes no time, a call to one helper if need be. */
+/* If need be, makes the block a call to one helper, which takes no time. */
 static bool gen_interlude(DisasContext *ctx)
 {
     uint32_t flags = ctx->base.tb->flags;

@@ -137,7 +137,7 @@ void c6x_gen_accesses(DisasContext *ctx, const C6xIssue *issue);
 void c6x_gen_access_results(DisasContext *ctx, const C6xInsn *insn);
 void c6x_gen_adda(DisasContext *ctx, const C6xInsn *insn);
 
-/* translate-bulk.c: a loop's kernel, with its tests made once for many stages */
+/* translate-bulk.c: a loop's kernel, tested once for many stages */
 
 /* Makes this a bulk block if it can be one. */
 void c6x_gen_bulk_entry(DisasContext *ctx);

@@ -1,5 +1,6 @@
 // Interrupts, exceptions and privilege, by SPRU732, chapters 5, 6 and 8.
-import { describeSnippets, set, setControl, times } from './snippets.js';
+import { expect, it } from 'vitest';
+import { describeSnippets, runSnippets, set, setControl, times } from './snippets.js';
 
 const COUNT = 'add .l1 1, a1, a1';
 const GIE = setControl('csr', 1);
@@ -149,6 +150,36 @@ out:
     { b21: HWE | 0x4004, b26: LBX | MSX },
   ],
 ]);
+
+/** Makes the interrupt controller raise EXCEP for event 8, and then drops it. */
+const INTC = 0x0180_0000;
+const excep = (tsr: number): string => `${setControl('tsr', tsr)}
+     ${set('a4', INTC)}
+     ${set('b27', 'handler')}
+     mvk .s1 0x100, a5
+     not .l1 a5, a6
+     addaw .d1 a4, 24, a7
+     stw .d1t1 a6, *+a7[24]
+     stw .d1t1 a5, *+a4[8]
+here:
+     nop 5
+handler:
+     mvc .s2 ier, b1
+     stw .d1t1 a5, *+a4[16]`;
+
+describeSnippets('the external exception', [
+  ['waits for XEN', excep(4), { b24: 0 }],
+  [
+    'sets EXF, and clears XEN and NMIE',
+    excep(0xc),
+    { b24: 1, b20: 0, b21: HWE | 0xc, b22: 0x404, b25: 1 << 30, b1: 0xfff1 },
+  ],
+]);
+
+it('an exception inside an exception handler would go to the boot ROM, and ends the run', async () => {
+  const nested = `${GEE}\n${set('b27', 'handler')}\nswe\nhandler:\nswe`;
+  await expect(runSnippets([nested])).rejects.toThrow(/125.*inside an exception handler at PC/);
+});
 
 describeSnippets('user mode', [
   [
