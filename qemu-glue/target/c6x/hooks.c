@@ -87,6 +87,13 @@ void c6x_cpu_remove_hook(CPUState *cs, uint32_t addr, C6xHookFn *fn,
     remove_hook(C6X_CPU(cs), (Hook) { addr, fn, opaque });
 }
 
+void c6x_cpu_repeat_hook(CPUState *cs)
+{
+    cpu_env(cs)->flags &= ~R_TB_FLAGS_BEGUN_MASK;
+    C6X_CPU(cs)->jumped = true;
+    cpu_exit(cs);
+}
+
 void c6x_cpu_add_breakpoint(C6xCPU *cpu, uint32_t addr)
 {
     c6x_cpu_add_hook(CPU(cpu), addr, NULL, NULL);

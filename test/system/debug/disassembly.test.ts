@@ -5,7 +5,7 @@ import { addressesOf, binutil } from '../../support/binutils.js';
 import { temporaryFolder } from '../../support/cli.js';
 import { compile } from '../../support/firmware.js';
 import { runImage } from '../../support/run.js';
-import { Remote } from './remote.js';
+import { Remote } from '../../support/remote.js';
 
 const image = await compile(new URL('debuggee.S', import.meta.url));
 const at = await addressesOf(image);
@@ -15,7 +15,7 @@ function parse(listing: string): Map<number, string> {
   const lines = listing.matchAll(/^(?:0x)?([\da-f]{8}):\s+[\da-f]+\s+(.*)$/gm);
   const plain = (text) =>
     text
-      .replace(/(\w{8}) <.*>/, '0x$1')
+      .replace(/([\da-f]{8}) <.*>/, '0x$1')
       .replace(/\s+/g, ' ')
       .trim();
   return new Map([...lines].map(([, address, text]) => [parseInt(address, 16), plain(text)]));
@@ -34,7 +34,7 @@ test('-d in_asm lists the code that ran as objdump does, under its function', as
   for (const label of ['_start', 'slot5', 'landed', 'sum', 'kernel', 'first', 'whole', 'done']) {
     expect(listing.has(at[label]), label).toBe(true);
   }
-  expect(text).toMatch(new RegExp(`IN: main\\n0x${at.main.toString(16)}:`));
+  expect(text).toMatch(new RegExp(`IN: PC 0x${at.main.toString(16)} in main, \\d+ clocks\\n`));
 });
 
 test('the monitor disassembles compact code that has never run, from any halfword', async () => {
@@ -48,10 +48,12 @@ test('the monitor disassembles compact code that has never run, from any halfwor
   expect(listing.get(at.compact + 28)).toBe('<fetch packet header 0xe1e00020>');
 });
 
-test('the monitor shows the registers', async () => {
+test('the monitor shows the registers and what is in flight', async () => {
   const gdb = await Remote.start(image);
   await gdb.runTo(at.slot4);
   const text = await gdb.monitor('info registers');
-  expect(text).toMatch(new RegExp(`PC\\W+(0x)?${at.slot4.toString(16)}`));
-  expect(text).toMatch(new RegExp(`A5\\W+(0x)?${at.source.toString(16)}`));
+  expect(text).toMatch(new RegExp(`PC=${at.slot4.toString(16)}`));
+  expect(text).toMatch(new RegExp(`A05=${at.source.toString(16)}`));
+  expect(text).toContain(`in flight: PC=${at.landed.toString(16)} in 2 cycles`);
+  expect(text).toContain('in flight: A06=0000000a in 3 cycles');
 });

@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { addressesOf } from '../../support/binutils.js';
 import { compile, compileText } from '../../support/firmware.js';
-import { POINT, Remote } from './remote.js';
+import { POINT, Remote } from '../../support/remote.js';
 
 const image = await compile(new URL('debuggee.S', import.meta.url));
 const at = await addressesOf(image);
@@ -146,13 +146,14 @@ describe('stepping', () => {
     expect(await gdb.get('A1')).toBe(18);
   });
 
-  test('shows the iterations of a SPLOOP one by one', async () => {
+  test("goes through a SPLOOP's first iteration, and then over the rest", async () => {
     const gdb = await stoppedAt('loop');
-    const stored = new Set();
-    for (let steps = 0; (await gdb.step()) !== at.after + 4 && steps < 30; steps++) {
-      stored.add((await gdb.words(at.copy, 8)).filter(Boolean).length);
+    for (const address of [at.body, at.body + 4, at.sum, at.kernel]) {
+      expect(await gdb.step()).toBe(address);
     }
-    expect([...stored]).toEqual([0, 1, 2, 3, 4, 5, 6, 7, 8]);
+    expect(await gdb.words(at.copy, 1)).toEqual([0]);
+    expect(await gdb.step()).toBe(at.after);
+    expect(await gdb.words(at.copy, 8)).toEqual(COPY);
   });
 
   test('changes neither results nor cycles', async () => {
@@ -191,7 +192,7 @@ describe('a breakpoint', () => {
 
   test('inside an execute packet stops before the whole packet', async () => {
     const gdb = await Remote.start(image);
-    expect(await gdb.runTo(at.slot3 + 4)).toBeOneOf([at.slot3, at.slot3 + 4]);
+    expect(await gdb.runTo(at.slot3 + 4)).toBe(at.slot3 + 4);
     expect(await gdb.get('A4')).toBe(1);
     expect(await outcome(gdb)).toEqual(await undisturbed());
   });
@@ -244,6 +245,8 @@ describe('a watchpoint', () => {
   });
 
   test('for stores ignores loads', async () => {
-    expect((await watch(POINT.write, at.source)).stop).toMatch(/^W/);
+    const gdb = await stoppedAt('main');
+    await gdb.insert(POINT.write, at.source);
+    expect(await gdb.runTo(at.done)).toBe(at.done);
   });
 });

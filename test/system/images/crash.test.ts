@@ -10,15 +10,14 @@ async function crash(code: string) {
     int main(void) { puts("before"); culprit(); puts("after"); }`);
   const { status, stdout, stderr } = await runImage(image);
   expect({ status, stdout }).toEqual({ status: 125, stdout: 'before\n' });
+  expect(stderr.trimEnd()).not.toContain('\n');
   const { here } = await addressesOf(image);
   return { message: stderr, here: `0x${hex8(here)}` };
 }
 
 test('an illegal opcode ends the run with the PC, its function and the code', async () => {
   const { message, here } = await crash('mvk .s1 77, A4\nhere: .word 0x56454314');
-  expect(message).toMatch(/illegal (opcode|instruction)/);
-  expect(message).toContain(`PC ${here} in culprit`);
-  expect(message).toMatch(new RegExp(`${here}:.*56454314`));
+  expect(message).toContain(`illegal opcode at PC ${here} in culprit: <undefined instruction 0x56454314>`);
 });
 
 test.for([
@@ -31,8 +30,8 @@ test.for([
 ])('the C67x instruction %s is named as such', async (instruction) => {
   const { message, here } = await crash(`.arch c674x\nhere: ${instruction}\n.arch c64x+`);
   expect(message).toContain('C67x');
-  expect(message).toContain(`PC ${here} in culprit`);
-  expect(message).toMatch(new RegExp(`${here}:.*${instruction.split(' ')[0]} \\.`));
+  const written = instruction.toLowerCase().replaceAll(', ', ',');
+  expect(message.toLowerCase()).toContain(`pc ${here} in culprit: ${written}\n`);
 });
 
 test.for([
@@ -42,15 +41,13 @@ test.for([
   { where: 'the VLYNQ window', target: 0x4c000000 },
 ])('a wild jump to $where names the target and where it came from', async ({ target }) => {
   const load = `mvkl .s2 ${target}, B4\nmvkh .s2 ${target}, B4`;
-  const { message } = await crash(`${load}\nhere: b .s2 B4\nnop 5`);
-  expect(message).toContain(`0x${hex8(target)}`);
-  expect(message).toContain('in culprit');
-  expect(message).toContain('b .S2 b4');
+  const { message, here } = await crash(`${load}\nhere: b .s2 B4\nnop 5`);
+  expect(message).toContain(`PC 0x${hex8(target)}, after a jump from PC ${here} in culprit: b .S2 b4`);
 });
 
 test('a jump into empty memory ends the run too', async () => {
   const { message } = await crash(
     'mvkl .s2 0xa00000, B4\nmvkh .s2 0xa00000, B4\nhere: bnop .s2 B4, 5',
   );
-  expect(message).toMatch(/0x00(a0|b6)0000/);
+  expect(message).toMatch(/nothing but zeros to run at PC 0x00a00000, after a jump from .* in culprit/);
 });

@@ -41,7 +41,7 @@ describe("GCC's ELF", () => {
   });
 
   test('draws a warning when stripping has cut it off from CIO', async () => {
-    const stripped = await objcopy(await compileText(BARE), '--strip-all');
+    const stripped = await objcopy(await compileText(BARE, ['-Wl,-u,puts']), '--strip-all');
     const { stdout, stderr } = await runImage(stripped);
     expect(stdout).toBe('bare');
     expect(stderr).toMatch(/is stripped: without its symbols, printf\(\) and exit\(\) cannot/);

@@ -33,9 +33,9 @@ const section = (name, run, data, flags = STYP.DATA) => ({
   sections: [{ name, run, flags, data }],
 });
 
-async function converted(format: string): Promise<string> {
+async function converted(format: string, ...flags: string[]): Promise<string> {
   const path = join(temporaryFolder(), 'image');
-  await binutil('objcopy', '-O', format, await linked(), path);
+  await binutil('objcopy', '-O', format, ...flags, await linked(), path);
   return path;
 }
 
@@ -53,7 +53,7 @@ test.for<[string, () => string | Promise<string>, RegExp]>([
   ['S-records', () => converted('srec'), /is Motorola S-record text/],
   [
     "ELF for another board's memory",
-    () => linked('-Wl,--section-start=.text=0x80000000'),
+    () => converted('elf32-tic6x-le', '--change-addresses=-0x60000000'),
     /section \.text at 0x80000000-0x8000001f, outside the chip's memory \(0x00a00000-0x00b5ffff, /,
   ],
   ['an entry point in no memory', () => linked('-Wl,-e,0x8000'), /entry point at 0x00008000/],

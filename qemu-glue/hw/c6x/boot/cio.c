@@ -59,7 +59,7 @@ static const char *text(const Call *call)
 
 static int64_t cio_open(Call *call)
 {
-    unsigned fd = param(call, 0);
+    int fd = param(call, 0);
 
     /* Both libraries keep their own number and look only for a failure. */
     return c6x_files_open(&call->boot->files, fd, text(call), param(call, 2)) ?:
@@ -220,7 +220,7 @@ static void serve(CPUState *cs, void *opaque)
 
     if (result == -EINTR) {
         /* The request stands, and is served when the VM runs again. */
-        cpu_set_pc(cs, boot->cio_trap);
+        c6x_cpu_repeat_hook(cs);
         return;
     }
     if (result == -EPIPE) {
@@ -245,7 +245,6 @@ void c6x_cio_attach(C6xBoot *boot)
     if (!trap || !buffer) {
         return;
     }
-    boot->cio_trap = trap->addr;
     boot->cio_buffer = buffer->addr;
     boot->cio_size = MIN(buffer->size ?: buffer->room ?: TI_BUFFER_SIZE,
                          sizeof(Reply) + MAX_DATA);

@@ -57,7 +57,7 @@ struct C6xBoot {
     uint32_t checksum;
     uint32_t dtb_address;       /* 0 without a device tree */
 
-    uint32_t cio_trap, cio_buffer, cio_size;
+    uint32_t cio_buffer, cio_size;
     GStrv environment;
     C6xFiles files;
     C6xExit exit;

@@ -64,12 +64,16 @@ bool c6x_cpu_in_access(void);
 /*
  * Calls @fn, with the BQL, each time the execute packet that holds @addr is
  * about to issue. @fn may use memory and registers, move the PC, add and
- * remove hooks, hold the core and stop the VM. Hooks take no virtual time.
+ * remove hooks, hold the core and stop the VM. Hooks take no virtual time, and
+ * those of one packet run in the order in which they were added.
  */
 typedef void C6xHookFn(CPUState *cs, void *opaque);
 void c6x_cpu_add_hook(CPUState *cs, uint32_t addr, C6xHookFn *fn, void *opaque);
 void c6x_cpu_remove_hook(CPUState *cs, uint32_t addr, C6xHookFn *fn,
                          void *opaque);
+
+/* From a hook: the packet waits, and its hooks run again when the core does. */
+void c6x_cpu_repeat_hook(CPUState *cs);
 
 /* Notified when the core enters a handler; data points to the unsigned n. */
 void c6x_cpu_add_interrupt_notifier(CPUState *cs, Notifier *notifier);

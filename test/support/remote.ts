@@ -3,21 +3,25 @@ import { once } from 'node:events';
 import { type AddressInfo, connect, createServer, type Socket } from 'node:net';
 import { setTimeout } from 'node:timers/promises';
 import { onTestFinished } from 'vitest';
-import type { RunOptions, RunResult } from '../../../host/qemu/index.js';
-import { runImage } from '../../support/run.js';
+import type { RunOptions, RunResult } from '../../host/qemu/index.js';
+import { runImage } from './run.js';
 
 const LOOPBACK = '127.0.0.1';
 
 /** The kinds of `Z` packet. */
 export const POINT = { break: 0, hardware: 1, write: 2, read: 3, access: 4 };
 
-/** Boots an image that waits for a debugger, until the current test ends at most. */
-export async function boot(image: string, options: RunOptions = {}) {
+export async function freePort(): Promise<number> {
   const server = createServer().listen(0, LOOPBACK);
   await once(server, 'listening');
   const { port } = server.address() as AddressInfo;
   await once(server.close(), 'close');
+  return port;
+}
 
+/** Boots an image that waits for a debugger, until the current test ends at most. */
+export async function bootForDebugger(image: string, options: RunOptions = {}) {
+  const port = await freePort();
   const abort = new AbortController();
   const result = runImage(image, { ...options, gdbPort: port, signal: abort.signal });
   const ended = result.catch(() => {});
@@ -28,19 +32,19 @@ export async function boot(image: string, options: RunOptions = {}) {
   return { port, result };
 }
 
-async function reach(port: number, result: Promise<RunResult>): Promise<Socket> {
+async function reach(port: number, result: Promise<unknown>): Promise<Socket> {
   for (;;) {
     const socket = connect({ port, host: LOOPBACK, noDelay: true });
     if (await once(socket, 'connect').catch(() => null)) return socket;
     const early = await Promise.race([result, setTimeout(10)]);
-    if (early) throw new Error(`the run ended with status ${early.status}: ${early.stderr}`);
+    if (early !== undefined) throw new Error(`the run has ended: ${JSON.stringify(early)}`);
   }
 }
 
 const toHex = (value: number) => Buffer.from(Uint32Array.of(value).buffer).toString('hex');
 const fromHex = (text: string) => Buffer.from(text, 'hex');
 
-export class Remote {
+export class Remote<Result = RunResult> {
   /** In the order of their numbers, from the stub's own description. */
   readonly registerNames: string[] = [];
   private received = '';
@@ -49,7 +53,7 @@ export class Remote {
   private constructor(
     private readonly socket: Socket,
     readonly port: number,
-    readonly result: Promise<RunResult>,
+    readonly result: Promise<Result>,
   ) {
     this.chunks = socket
       .setEncoding('latin1')
@@ -58,7 +62,12 @@ export class Remote {
   }
 
   static async start(image: string, options?: RunOptions): Promise<Remote> {
-    const { port, result } = await boot(image, options);
+    const { port, result } = await bootForDebugger(image, options);
+    return Remote.attach(port, result);
+  }
+
+  /** Connects to the stub of a run that will end with `result`. */
+  static async attach<Result>(port: number, result: Promise<Result>): Promise<Remote<Result>> {
     const remote = new Remote(await reach(port, result), port, result);
     onTestFinished(() => void remote.socket.destroy());
     const read = (name: string) => remote.ask(`qXfer:features:read:${name}:0,fff`);
