@@ -55,9 +55,15 @@ test('a reader that has had enough ends the run', async () => {
   const line = '"$0" "$1" run "$2" flood | head -n 1';
   expect(await execute('sh', ['-c', line, process.execPath, VLYNQ, guest])).toEqual({
     status: 0,
-    stdout: 'All work and no play\n',
+    stdout: `${'x'.repeat(4095)}\n`,
     stderr: '',
   });
+});
+
+test.each(['cio', 'uart'])('a slow reader loses nothing, with --stdin %s', async (reader) => {
+  const line = '"$0" "$1" run "$2" flood 100 --stdin "$3" | (read first; sleep 0.2; wc -c)';
+  const { stdout } = await execute('sh', ['-c', line, process.execPath, VLYNQ, guest, reader]);
+  expect(Number(stdout)).toBe(100 * (4096 + 5) - 4096);
 });
 
 test('--gdb waits on 127.0.0.1 alone, and says so if the port is taken', async () => {

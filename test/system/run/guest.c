@@ -3,6 +3,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 __attribute__((noinline)) void spin(void)
 {
@@ -54,8 +55,13 @@ int main(int argc, char **argv)
         UART->IER = 1;
         doze();
     } else if (!strcmp(what, "flood")) {
-        for (;;) {
-            puts("All work and no play");
+        static char line[4096];
+
+        memset(line, 'x', sizeof(line) - 1);
+        line[sizeof(line) - 1] = '\n';
+        for (unsigned n = argc > 2 ? atoi(argv[2]) : -1; n; n--) {
+            write(STDOUT_FILENO, line, sizeof(line));
+            uart_print("uart\n");
         }
     } else if (!strcmp(what, "ready")) {
         VLYNQ->CTRL = VLYNQ_CTRL_CLKDIR;

@@ -56,6 +56,15 @@ describe('runImage', () => {
     expect({ status, end }).toEqual({ status: 124, end: 'timeout' });
   });
 
+  test('collects no more than 64 MiB', async () => {
+    const { status, stdout, stderr } = await runImage(guest, {
+      args: ['flood'],
+      timeoutSeconds: 120,
+    });
+    expect(stderr).toMatch(/output passed 64 MiB at PC/);
+    expect({ status, length: stdout.length }).toEqual({ status: 125, length: 64 << 20 });
+  });
+
   test('rejects with what a peer throws', async () => {
     const peer = definePeer((device) => {
       device.register(0x8000_0000, {
