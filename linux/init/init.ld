@@ -14,7 +14,7 @@ SECTIONS
     .const : { *(.const* .rodata*) }
     .dsbt : ALIGN(8) {
         __c6xabi_DSBT_BASE = .;
-        LONG(0)
+        *(.dsbt)
     }
     .got : {
         __got_start = .;
