@@ -16,6 +16,7 @@ export class LinkLog {
   /** The last packets, and the link's other events among them. */
   readonly recent: TraceRecord[] = [];
   #consumed = 0;
+  #startNs = 0;
   readonly #parser = new RecordParser((record) => this.#add(record));
 
   constructor(readonly diagnostics: Diagnostic[] = []) {}
@@ -29,8 +30,9 @@ export class LinkLog {
       const { timeNs, end, mistake, origin, message } = record;
       this.diagnostics.push({ timeNs, end, mistake, origin, message });
     }
-    // A stream begins with the link's state, which is no event if there is no link.
-    const isNews = record.kind !== 'link' || record.up || record.cause;
+    // A stream begins with the link's state, which is no event.
+    if (record.kind === 'start') this.#startNs = record.timeNs;
+    const isNews = record.kind !== 'link' || record.cause || record.timeNs > this.#startNs;
     if (isNews && REPORTED.has(record.kind) && this.recent.push(record) > RECENT) {
       this.recent.shift();
     }

@@ -172,7 +172,8 @@ export class Session implements Tenant {
     for (const each of this.cores) each.stoppedAt = each.interrupt = undefined;
     const run = this.request(Command.Run, [core, untilNs, stopOn, watch]);
     this.#run = run;
-    this.nowNs = Number((await run).args[0]);
+    // A core finishes its cycle, which must not make spans add up to more than their sum.
+    this.nowNs = Math.min(untilNs, Number((await run).args[0]));
     if (this.peer) this.peer.model.nowNs = this.nowNs;
   }
 

@@ -75,7 +75,7 @@ describe('memory and symbols', () => {
   test('refuse what is not there', async ({ board }) => {
     await expect(board.read32('tabel')).rejects.toThrow('the image has no symbol "tabel"');
     await expect(board.write('table+12', [1, 2])).rejects.toThrow('8 bytes do not fit');
-    await expect(board.read32(0x7000_0000)).rejects.toThrow('nothing there answers');
+    await expect(board.read32(0xf800_0000)).rejects.toThrow('nothing there answers');
     await expect(board.read(0xe000_0000)).rejects.toThrow('give a length');
     await expect(board.read(0xe000_0000, 2 ** 27)).rejects.toThrow('the length is');
     await expect(board.write32('table', 1.5)).rejects.toThrow('not a whole number');

@@ -36,7 +36,7 @@ test('one peer does the same against the bare link and against firmware', async 
   const packets: PacketRecord[] = [];
   link.onRecord((record) => record.kind === 'packet' && packets.push(record));
   near.write32(4, 1234);
-  near.write(0x104, Uint8Array.of(9));
+  near.write8(0x104, 9);
   link.advance(50_000);
   link.flushTrace();
 

@@ -33,6 +33,8 @@ static void reply_with(Request *r, void *buffer, size_t len)
 
 static void cmd_hello(Request *r, Error **errp)
 {
+    /* The link makes its peer's RAM after we are realized. */
+    snapshotter_follow_ram(r->s->snapshotter);
     r->out.arg[0] = HARNESS_VERSION;
     r->out.arg[1] = r->s->num_cores;
 }

@@ -81,10 +81,19 @@ static int follow_block(RAMBlock *rb, void *opaque)
 {
     Snapshotter *s = opaque;
 
-    g_ptr_array_add(s->blocks, rb);
-    memory_region_set_log(rb->mr, true, DIRTY_MEMORY_VGA);
-    g_free(take_dirty_log(rb));
+    if (!g_ptr_array_find(s->blocks, rb, NULL)) {
+        g_ptr_array_add(s->blocks, rb);
+        memory_region_set_log(rb->mr, true, DIRTY_MEMORY_VGA);
+        g_free(take_dirty_log(rb));
+    }
     return 0;
+}
+
+void snapshotter_follow_ram(Snapshotter *s)
+{
+    memory_region_transaction_begin();
+    qemu_ram_foreach_block(follow_block, s);
+    memory_region_transaction_commit();
 }
 
 Snapshotter *snapshotter_new(void)
@@ -94,9 +103,7 @@ Snapshotter *snapshotter_new(void)
     s->blocks = g_ptr_array_new();
     s->pages = g_hash_table_new(NULL, NULL);
     s->changed = g_hash_table_new(NULL, NULL);
-    memory_region_transaction_begin();
-    qemu_ram_foreach_block(follow_block, s);
-    memory_region_transaction_commit();
+    snapshotter_follow_ram(s);
     return s;
 }
 

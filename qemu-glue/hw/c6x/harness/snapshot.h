@@ -13,6 +13,9 @@ typedef struct Snapshotter Snapshotter;
 /* Call it while all RAM is still zero. The others need a stopped VM. */
 Snapshotter *snapshotter_new(void);
 
+/* Takes in RAM that has been added since, while that is still zero. */
+void snapshotter_follow_ram(Snapshotter *s);
+
 /* Makes the present state the base and lends it to the caller. */
 GBytes *snapshotter_save(Snapshotter *s, Error **errp);
 
