@@ -1,8 +1,8 @@
 /** Compares QEMU's disassembler, and so its decoder, with objdump. */
 import { execFileSync } from 'node:child_process';
-import { writeFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { machineArguments } from '../../../../host/qemu/command.js';
+import { machineArguments, optionList } from '../../../../host/qemu/command.js';
 import { ensureQemu } from '../../../../host/setup/index.js';
 import { inFolder, type Listing, LISTING_BASE, objdump } from './binutils.js';
 import { bytesOf, hex, type Opcode, opcodesIn } from './packet.js';
@@ -15,9 +15,12 @@ export async function disassemble(words: ArrayLike<number>): Promise<Listing> {
     writeFileSync(image, bytesOf(words));
     const args = machineArguments({ image, loadAddress: LISTING_BASE, peer: 'none' });
     const count = opcodesIn(words).size + words.length / 8;
-    const input = `x/${count}i 0x${hex(LISTING_BASE)}\nquit\n`;
-    const options = { input, encoding: 'utf8', maxBuffer: 1 << 28 } as const;
-    return execFileSync(qemu, [...args, '-S', '-monitor', 'stdio'], options);
+    // Into a pipe, the monitor would drop what was still unread when it quit.
+    const [input, path] = [join(folder, 'commands'), join(folder, 'output')];
+    writeFileSync(input, `x/${count}i 0x${hex(LISTING_BASE)}\nquit\n`);
+    const files = optionList('file', { id: 'monitor', path, 'input-path': input });
+    execFileSync(qemu, [...args, '-S', '-chardev', files, '-mon', 'monitor'], { timeout: 120_000 });
+    return readFileSync(path, 'utf8');
   });
   const lines = output.matchAll(/(\w{8}): +\w+ +([^\r\n]+)/g);
   return new Map(Array.from(lines, ([, at, text]) => [parseInt(at, 16) - LISTING_BASE, text]));
