@@ -13,6 +13,7 @@ export default defineConfig({
     ],
   },
   test: {
+    globalSetup: ['test/support/build-setup.ts'],
     projects: [
       {
         extends: true,
@@ -23,7 +24,7 @@ export default defineConfig({
         test: {
           name: 'system',
           include: ['test/system/**/*.test.ts', 'examples/**/*.test.ts'],
-          globalSetup: 'test/support/global-setup.ts',
+          globalSetup: ['test/support/global-setup.ts'],
           testTimeout: 3 * MINUTE,
           hookTimeout: 3 * MINUTE,
         },
@@ -33,7 +34,7 @@ export default defineConfig({
         test: {
           name: 'slow',
           include: ['test/slow/**/*.test.ts'],
-          globalSetup: 'test/support/global-setup.ts',
+          globalSetup: ['test/support/global-setup.ts'],
           testTimeout: 30 * MINUTE,
           hookTimeout: 30 * MINUTE,
         },

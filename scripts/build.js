@@ -96,10 +96,9 @@ function removeOrphans() {
 }
 
 unless(hasPackages, installPackages);
-if (existsSync(at('scripts/build-wasm.ts')))
-  update('wasm', 'build/vlynq.wasm', ['assembly', 'wit', 'asconfig.json', 'scripts'], () =>
-    run('compiling the Wasm core', at('node_modules/.bin/jiti'), 'scripts/build-wasm.ts'),
-  );
+update('wasm', 'build/vlynq.wasm', ['assembly', 'wit', 'asconfig.json', 'scripts'], () =>
+  run('compiling the Wasm core', at('node_modules/.bin/jiti'), 'scripts/build-wasm.ts'),
+);
 update('dist', 'dist/cli/main.js', ['host', 'tsconfig.json'], () => {
   // `npm run lint` checks the types.
   run('compiling the host', at('node_modules/.bin/tsc'), '--noCheck');
