@@ -131,8 +131,7 @@ static bool attach(C6xBoot *boot, const C6xBootInfo *info, Error **errp)
     }
     if (!read_image(boot, info->image, errp) ||
         !(info->dtb ? c6x_add_device_tree(boot, info, errp)
-                    : add_arguments(boot, info, errp)) ||
-        !qemu_chr_fe_init(&boot->files.console, info->console, errp)) {
+                    : add_arguments(boot, info, errp))) {
         return false;
     }
     warn_if_stripped(boot->image, info->image);
@@ -149,6 +148,7 @@ C6xBoot *c6x_boot_create(Object *chip, CPUState *cpu, const C6xBootInfo *info)
 
     object_property_add_child(chip, "boot", OBJECT(boot));
     boot->cpu = cpu;
+    boot->files.console = info->console;
     boot->symbols_only = info->symbols_only;
     if (!qdev_realize_and_unref(DEVICE(boot), NULL, &err) ||
         !attach(boot, info, &err)) {

@@ -189,9 +189,8 @@ int c6x_files_write(C6xFiles *files, unsigned fd, const uint8_t *data,
                              &(C6xConsoleWrite) { fd, data, size });
         return size;
     }
-    if (qemu_chr_fe_backend_connected(&files->console)) {
-        return qemu_chr_fe_write_all(&files->console, data, size) < 0 ?
-               -EIO : size;
+    if (files->console) {
+        return qemu_chr_write_all(files->console, data, size) < 0 ? -EIO : size;
     }
     return write_host(fd, data, size);
 }

@@ -7,7 +7,6 @@
 #ifndef HW_C6X_BOOT_INTERNAL_H
 #define HW_C6X_BOOT_INTERNAL_H
 
-#include "chardev/char-fe.h"
 #include "hw/c6x/boot.h"
 #include "hw/c6x/core.h"
 #include "hw/qdev-core.h"
@@ -25,7 +24,7 @@ typedef struct C6xFile C6xFile;
 typedef struct C6xFiles {
     C6xFolder *folder;          /* NULL if none was granted */
     int input;                  /* the host's descriptor behind stream 0 */
-    CharBackend console;
+    Chardev *console;           /* a UART may have it too; or NULL */
     NotifierList captures;
     QLIST_HEAD(, C6xFile) open;
     unsigned warnings;
