@@ -26,7 +26,7 @@ async function benchSpeed(names: readonly string[], { json, list, runs }: Option
   }
   // With --json the table is the progress display.
   const print = json ? console.error : console.log;
-  print(report.header(runs));
+  print(report.header(rows.every((row) => row.long) ? 1 : runs));
   const outcomes = [];
   for (const row of rows) {
     const outcome = await measure(row, runs);

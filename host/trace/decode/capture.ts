@@ -21,11 +21,12 @@ export interface Capture {
   readonly layout: string;
 }
 
-function parseTime(text: string = ''): Time {
+function parseTime(cell: string = ''): Time {
+  const text = cell.slice(0, 40);
   // Of several marks the last is the decimal one, and the others group the digits.
   const time = Number(text.replace(/[ ']|[.,](?=.*[.,])/g, '').replace(',', '.'));
   const grouped = /^[^.,]*([.,])\d+\1\d+$/.test(text);
-  return text !== '' && Number.isFinite(time) && !grouped ? time : text.slice(0, 40);
+  return text !== '' && Number.isFinite(time) && !grouped ? time : text;
 }
 
 export function readCapture(bytes: Uint8Array, options: ReadOptions = {}): Capture {

@@ -4,7 +4,7 @@
  */
 import { VlynqError } from '../../errors.js';
 import { decodeSymbols, INVALID } from '../../link/codec.js';
-import type { Row, Table } from './table.js';
+import { MAX_COLUMNS, type Row, type Table } from './table.js';
 
 export const RADIXES = { binary: 2, decimal: 10, hex: 16 } as const;
 export type Radix = keyof typeof RADIXES;
@@ -45,8 +45,6 @@ const BITS = 10;
 /** With this share of faults, even the best reading is no better than chance. */
 const HOPELESS = 0.4;
 const SAMPLE_TOKENS = 2000;
-/** A capture has a few columns. A row wider than this is a list. */
-const MAX_COLUMNS = 64;
 const DIGITS = { binary: /^[01]+$/, decimal: /^\d+$/, hex: /^[\da-f]+$/ };
 const MARKED: readonly (readonly [RegExp, Radix])[] = [
   [/^(?:0x|\$|(?:10)?'h)(.+)$|^(.+)h$/, 'hex'],

@@ -10,6 +10,9 @@ export interface Row {
 
 /** How much of a file is looked at to learn its layout. */
 const SAMPLE_ROWS = 1000;
+/** Only these can hold the symbols of a table. A list may be wider. */
+export const MAX_COLUMNS = 64;
+const MAX_LINE_MIB = 8;
 const SAMPLE_BYTES = 1 << 16;
 /** A comma comes last, because in a file with another separator it is a decimal comma. */
 const SEPARATORS = ['\t', ';', '|', ','];
@@ -43,7 +46,7 @@ function toText(bytes: Uint8Array): string {
   }
   return text
     .normalize('NFKC')
-    .replace(/\r*\n|\r/g, '\n')
+    .replace(/\r{1,2}\n|\r/g, '\n')
     .replace(/\p{Cf}|[^\P{Cc}\t\n]/gu, '')
     .replace(EXCEL_HINT, '')
     .replace(COMMENT, '')
@@ -98,8 +101,11 @@ export class Table {
     for (let at = 0, count = 0; at < this.text.length && count < limit;) {
       const newline = this.text.indexOf('\n', at);
       const end = newline < 0 ? this.text.length : newline;
-      const cells = this.split(this.text.slice(at, end));
       line++;
+      if (end - at > MAX_LINE_MIB << 20) {
+        throw new VlynqError(`line ${line} is longer than ${MAX_LINE_MIB} MiB; break it up`);
+      }
+      const cells = this.split(this.text.slice(at, end));
       at = end + 1;
       while (cells.at(-1) === '') cells.pop();
       if (cells.length === 0) continue;
@@ -112,7 +118,14 @@ export class Table {
   private split(text: string): string[] {
     const delimiter = this.separator ?? ' ';
     const plain = this.separator ? text : text.trim().replace(/\s+/g, ' ');
-    if (!plain.includes('"')) return plain.split(delimiter).map((cell) => cell.trim());
+    // Nearly always, no quoted cell holds a separator. A parser for each row would be slow.
+    const simple = plain.split(delimiter).map((cell) =>
+      cell
+        .trim()
+        .replace(/^"([^"]*)"$/, '$1')
+        .trim(),
+    );
+    if (!simple.some((cell) => cell.includes('"'))) return simple;
     try {
       const [cells = []] = parse(plain, { delimiter, relax_quotes: true, ltrim: delimiter > ' ' });
       return cells.map((cell) => cell.trim());
@@ -127,7 +140,10 @@ export class Table {
 function firstRowOfData(rows: readonly Row[]): number {
   const later = body(rows);
   const width = later.reduce((most, { cells }) => Math.max(most, cells.length), 0);
-  const numeric = Array.from({ length: width }, (_, column) => column).filter((column) => {
+  const numeric = Array.from(
+    { length: Math.min(width, MAX_COLUMNS) },
+    (_, column) => column,
+  ).filter((column) => {
     const filled = later.map(({ cells }) => cells[column]).filter(Boolean);
     return filled.length > 0 && filled.filter(isNumber).length * 2 >= filled.length;
   });

@@ -181,6 +181,7 @@ describe('refusals name the cause', () => {
     ['', 'it holds no 10-bit symbols'],
     [lines('Dear all,', 'no symbols here.'), 'it holds no 10-bit symbols'],
     [Buffer.from([0x50, 0x4b, 3, 4, 0, 0, 0, 0, 1, 2, 3, 4]), 'it is not text'],
+    ['0fa '.repeat(2_100_000), 'line 1 is longer than 8 MiB'],
     [two, 'could be column 2 ("TX") or column 3 ("RX"); choose with --column 2 or --column 3'],
     [lines(HEX.with(4, '2G4')), 'line 5: "2G4" is not a 10-bit symbol'],
     [lines(HEX.with(4, '400')), 'line 5: "400" is not a 10-bit symbol'],
