@@ -34,9 +34,10 @@ async function explain(task: Readonly<RunnerTestCase>, board: Board, from: numbe
   if (!error || hasReport(error.message)) return;
   const report = await board.report().catch(() => undefined);
   if (report === undefined) return;
-  const { message } = error;
-  error.message = `${message}\n\n${report}`;
-  if (message) error.stack = error.stack?.replace(message, () => error.message);
+  error.message += `\n\n${report}`;
+  // Some reporters show only the stack, which for a timeout does not begin with the message.
+  const frames = error.stack?.match(/\n +at .*$/s)?.[0] ?? '';
+  error.stack = `${error.name}: ${error.message}${frames}`;
 }
 
 /** vitest's `test`, with a `board` that every test gets in the same state. */

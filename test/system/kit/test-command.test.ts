@@ -77,7 +77,7 @@ describe('vlynq test', () => {
   });
 
   test.for([['none.elf'], ['pass.elf', '--shard', '3/2'], ['pass.elf', '--junit', 'no/r.xml']])(
-    'refuses %s %s %s in one line',
+    'refuses mistake %# in one line',
     async (args) => {
       const { status, stdout, stderr } = await vlynq(['test', ...args], { cwd: folderOfImages() });
       expect([status, stdout]).toEqual([2, '']);
@@ -91,8 +91,8 @@ describe('--coverage', () => {
   test.for([
     ['covered.c', '-O0', 1],
     ['covered.c', '-Og', 2],
-    ['parallel.s', '-O2', 1],
-  ] as const)('counts the lines of %s at %s, over %d runs', async ([name, level, runs]) => {
+    ['parallel.s', '-Wa,-g', 1],
+  ] as const)('counts the lines of %s with %s, over %d runs', async ([name, level, runs]) => {
     const source = fileURLToPath(new URL(`firmware/${name}`, import.meta.url));
     const image = await compile(source, [level]);
     const file = join(temporaryFolder(), 'lcov.info');
