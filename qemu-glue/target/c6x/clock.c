@@ -45,7 +45,7 @@ int64_t c6x_ns_to_clocks(const C6xCPU *cpu, int64_t ns)
 
 uint64_t c6x_cpu_get_cycles(CPUState *cs)
 {
-    C6xCPU *cpu = C6X_CPU(cs);
+    C6xCPU *cpu = c6x_cpu(cs);
     int64_t clocks = c6x_clocks(&cpu->env);
 
     if (c6x_cpu_is_running(cpu)) {

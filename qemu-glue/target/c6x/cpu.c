@@ -36,7 +36,7 @@ void c6x_cpu_set_reg(CPUState *cs, unsigned reg, uint32_t value)
 
 uint32_t c6x_cpu_get_pc(CPUState *cs)
 {
-    C6xCPU *cpu = C6X_CPU(cs);
+    C6xCPU *cpu = c6x_cpu(cs);
 
     if ((c6x_cpu_in_access() && cs == current_cpu) ||
         cpu->wait == C6X_WAIT_STALL) {
@@ -100,8 +100,8 @@ void c6x_cpu_jump(C6xCPU *cpu, uint32_t pc)
 
 static void c6x_cpu_set_pc(CPUState *cs, vaddr value)
 {
-    c6x_cpu_jump(C6X_CPU(cs), value);
-    c6x_cpu_wake(C6X_CPU(cs));
+    c6x_cpu_jump(c6x_cpu(cs), value);
+    c6x_cpu_wake(c6x_cpu(cs));
 }
 
 static vaddr c6x_cpu_class_get_pc(CPUState *cs)
@@ -144,7 +144,7 @@ static void c6x_cpu_reset_hold(Object *obj, ResetType type)
 
 static void c6x_cpu_dump_state(CPUState *cs, FILE *f, int flags)
 {
-    C6xCPU *cpu = C6X_CPU(cs);
+    C6xCPU *cpu = c6x_cpu(cs);
     CPUC6xState *env = &cpu->env;
     unsigned column = 0;
     C6xPipeline p;
@@ -219,7 +219,7 @@ static hwaddr c6x_cpu_get_phys_page_debug(CPUState *cs, vaddr addr)
 
 static bool c6x_cpu_has_work(CPUState *cs)
 {
-    return c6x_cpu_is_running(C6X_CPU(cs));
+    return c6x_cpu_is_running(c6x_cpu(cs));
 }
 
 /* Interrupts are taken by translated code, which knows when they may be. */

@@ -10,6 +10,12 @@
 #include "system/accel-ops.h"
 #include "issue.h"
 
+/* C6X_CPU() without the check, which would show in each device access. */
+static inline C6xCPU *c6x_cpu(CPUState *cs)
+{
+    return container_of(cs, C6xCPU, parent_obj);
+}
+
 /* clock.c */
 
 static inline int64_t c6x_clocks(const CPUC6xState *env)

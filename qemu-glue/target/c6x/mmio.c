@@ -48,7 +48,7 @@ static G_NORETURN void restart_as_io_site(CPUState *cs, uintptr_t retaddr)
 
     assert(tb);
     cpu_restore_state(cs, retaddr);
-    g_hash_table_add(C6X_CPU(cs)->io_sites, GUINT_TO_POINTER(cpu_env(cs)->pc));
+    g_hash_table_add(c6x_cpu(cs)->io_sites, GUINT_TO_POINTER(cpu_env(cs)->pc));
     trace_c6x_io_site(cpu_env(cs)->pc);
     tb_phys_invalidate(tb, -1);
     cpu_loop_exit_noexc(cs);
@@ -67,7 +67,7 @@ bool c6x_cpu_tlb_fill(CPUState *cs, vaddr addr, int size,
         return false;
     }
     if (access_type == MMU_INST_FETCH) {
-        c6x_raise_fault(C6X_CPU(cs), C6X_FAULT_FETCH, addr, retaddr);
+        c6x_raise_fault(c6x_cpu(cs), C6X_FAULT_FETCH, addr, retaddr);
     }
     restart_as_io_site(cs, retaddr);
 }

@@ -93,7 +93,7 @@ void c6x_cpu_wake(C6xCPU *cpu)
 
 void c6x_cpu_hold(CPUState *cs, bool held)
 {
-    C6xCPU *cpu = C6X_CPU(cs);
+    C6xCPU *cpu = c6x_cpu(cs);
 
     c6x_cpu_catch_up(cpu);
     cpu->held = held;
@@ -106,8 +106,8 @@ void c6x_scheduler_wake_stalled(void)
     CPUState *cs;
 
     CPU_FOREACH(cs) {
-        if (C6X_CPU(cs)->wait == C6X_WAIT_STALL) {
-            c6x_cpu_wake(C6X_CPU(cs));
+        if (c6x_cpu(cs)->wait == C6X_WAIT_STALL) {
+            c6x_cpu_wake(c6x_cpu(cs));
         }
     }
 }
@@ -132,8 +132,8 @@ static int64_t next_event(void)
     CPUState *cs;
 
     CPU_FOREACH(cs) {
-        if (C6X_CPU(cs)->wait == C6X_WAIT_STALL) {
-            ns = MIN(ns, C6X_CPU(cs)->stall_ns);
+        if (c6x_cpu(cs)->wait == C6X_WAIT_STALL) {
+            ns = MIN(ns, c6x_cpu(cs)->stall_ns);
         }
     }
     return ns;
@@ -147,7 +147,7 @@ static C6xCPU *earliest_core(const C6xCPU *except, int64_t *ns)
 
     *ns = NEVER;
     CPU_FOREACH(cs) {
-        C6xCPU *cpu = C6X_CPU(cs);
+        C6xCPU *cpu = c6x_cpu(cs);
 
         if (cpu != except && c6x_cpu_is_running(cpu) && c6x_cpu_ns(cpu) < *ns) {
             *ns = c6x_cpu_ns(cpu);
@@ -200,7 +200,7 @@ void c6x_scheduler_leave(C6xCPU *cpu)
 
 bool c6x_cpu_stall(int64_t until_ns)
 {
-    C6xCPU *cpu = C6X_CPU(current_cpu);
+    C6xCPU *cpu = c6x_cpu(current_cpu);
     CPUC6xState *env = &cpu->env;
 
     assert(c6x_cpu_in_access());
@@ -228,13 +228,13 @@ static void flush_pipelines(void)
     CPUState *cs;
 
     CPU_FOREACH(cs) {
-        c6x_cpu_get_pipeline(C6X_CPU(cs), &C6X_CPU(cs)->saved_pipeline);
+        c6x_cpu_get_pipeline(c6x_cpu(cs), &c6x_cpu(cs)->saved_pipeline);
     }
     trace_c6x_flush_pipelines();
     tb_flush(first_cpu);
     c6x_pipeline_table_clear();
     CPU_FOREACH(cs) {
-        c6x_cpu_set_pipeline(C6X_CPU(cs), &C6X_CPU(cs)->saved_pipeline);
+        c6x_cpu_set_pipeline(c6x_cpu(cs), &c6x_cpu(cs)->saved_pipeline);
     }
 }
 
@@ -295,8 +295,8 @@ static bool guest_is_asleep(void)
     CPUState *cs;
 
     CPU_FOREACH(cs) {
-        if (C6X_CPU(cs)->wait == C6X_WAIT_STALL &&
-            C6X_CPU(cs)->stall_ns != NEVER) {
+        if (c6x_cpu(cs)->wait == C6X_WAIT_STALL &&
+            c6x_cpu(cs)->stall_ns != NEVER) {
             return false;
         }
     }
@@ -307,7 +307,7 @@ static bool guest_is_asleep(void)
 /* Does the next thing. Returns false if there is none. */
 static bool step(void)
 {
-    C6xCPU *cpu = sched.turn < 0 ? NULL : C6X_CPU(qemu_get_cpu(sched.turn));
+    C6xCPU *cpu = sched.turn < 0 ? NULL : c6x_cpu(qemu_get_cpu(sched.turn));
     int64_t ns, event;
 
     sched.stale = false;
