@@ -34,6 +34,9 @@
 /* While no core runs, the main loop gets the BQL this often, in host time. */
 #define YIELD_NS (10 * SCALE_MS)
 
+/* How many timers in a row c6x_skip_to() may stand in for. */
+#define MAX_SKIPS 64
+
 #define NEVER INT64_MAX
 
 typedef struct Scheduler {
@@ -221,6 +224,31 @@ bool c6x_cpu_stall(int64_t until_ns)
     cpu->wait = C6X_WAIT_STALL;
     cpu->stall_ns = until_ns;
     return false;
+}
+
+bool c6x_skip_to(int64_t ns)
+{
+    static unsigned calls;
+    CPUState *cs;
+
+    CPU_FOREACH(cs) {
+        C6xCPU *cpu = c6x_cpu(cs);
+
+        if (c6x_cpu_is_running(cpu) || cpu->wait == C6X_WAIT_STALL ||
+            cs->stop) {
+            return false;
+        }
+    }
+    if (sched.stale || sched.deadline <= sched.now) {
+        sched.stale = false;
+        read_deadline();
+    }
+    /* The host is served only between timers. */
+    if (ns >= sched.deadline || sched.ended || ++calls % MAX_SKIPS == 0) {
+        return false;
+    }
+    advance_to(ns);
+    return true;
 }
 
 static void flush_pipelines(void)

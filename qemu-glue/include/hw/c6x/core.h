@@ -58,6 +58,13 @@ void c6x_cpu_hold(CPUState *cs, bool held);
  */
 bool c6x_cpu_stall(int64_t until_ns);
 
+/*
+ * For a timer's callback that would set its timer to @ns. If no core runs and
+ * nothing else is due by then, returns true, and @ns is now the time: the
+ * callback goes on at once. That costs a fraction of a timer.
+ */
+bool c6x_skip_to(int64_t ns);
+
 /* True if the running MMIO handler was called by a core's load or store. */
 bool c6x_cpu_in_access(void);
 
