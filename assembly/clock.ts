@@ -79,7 +79,7 @@ export class Clock {
   }
 
   @inline enterHost(): void {
-    this.tick = max(this.tickAt(this.now - 1) + 1, this.epochTick);
+    this.tick = this.asleep ? this.epochTick : max(this.tickAt(this.now - 1) + 1, this.epochTick);
     this.inEvent = false;
   }
 

@@ -200,7 +200,7 @@ export class Registers extends Unit {
     // The parser sees a run only at its end, but its first symbol arrives long before.
     const inbound = port.partner.wire;
     const arriving =
-      inbound.heard && inbound.count > 1 && clock.elapsed >= inbound.start + inbound.slot
+      port.wire.heard && inbound.count > 1 && clock.elapsed >= inbound.start + inbound.slot
         ? inbound.run
         : 0;
     if (port.parser.commandFill || arriving == Channel.Command) stat |= Stat.NFEMPTY1;

@@ -99,8 +99,8 @@ export class Training extends Unit {
   /** When the timer needs attention. A stretch of idles has its pulses, though they come late. */
   get due(): i64 {
     if (this.state == State.Off) return NEVER;
-    const inbound = this.port.partner.wire;
-    return inbound.run == Run.Idles && inbound.heard ? NEVER : this.timer;
+    const port = this.port;
+    return port.wire.heard && port.partner.wire.run == Run.Idles ? NEVER : this.timer;
   }
 
   /** Begins a run if training has something to say, or nobody to say it to. */

@@ -47,7 +47,7 @@ export class Wire extends Unit {
   private positive: u32;
   /** Whether the run is one symbol that noise will strike. */
   struck: bool;
-  /** Whether the partner's receiver is on and connected. */
+  /** Whether this end and its partner hear each other. Neither hears unless both do. */
   heard: bool;
   /** Set from the first damage until the link is trained again: any symbol may now be an error. */
   suspect: bool;

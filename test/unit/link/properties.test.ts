@@ -36,7 +36,7 @@ const fault = fc.record({
 });
 
 function scenarios(troubled: boolean) {
-  const accesses = fc.array(accessOf(...TRAFFIC, ...(troubled ? ['divide'] : [])), {
+  const accesses = fc.array(accessOf(...TRAFFIC, ...(troubled ? ['divide', 'control'] : [])), {
     maxLength: 60,
     size: 'max',
   });
@@ -49,6 +49,10 @@ function scenarios(troubled: boolean) {
     errorRate: troubled ? fc.constantFrom(0, 0, 0.001, 0.01) : fc.constant(0),
   });
 }
+
+/** These depend on the trace level, or on how often a refused write is repeated. */
+const isIncidental = ({ kind, mistake }) =>
+  ['symbol', 'fifo', 'start'].includes(kind) || mistake === 'write-stalled';
 
 /** Both ends as masters, each making its accesses in turn as soon as the port takes them. */
 class Run {
@@ -80,10 +84,7 @@ class Run {
 
   #listen() {
     const { link } = this;
-    link.onRecord(
-      (one) => ['symbol', 'fifo', 'start'].includes(one.kind) || this.records.push(one),
-      this.level,
-    );
+    link.onRecord((one) => isIncidental(one) || this.records.push(one), this.level);
     // A stream opens with the state of the clock and the link, which is no event.
     const count = this.records.length;
     link.flushTrace();
@@ -124,6 +125,10 @@ class Run {
           REMOTE + Reg.CTRL,
           (port.end === 'far' ? Ctrl.CLKDIR : 0) | ((value & 3) << 16),
         );
+      if (kind === 'control' && value < 60) {
+        const bit = [Ctrl.ILOOP, Ctrl.RESET, Ctrl.AOPTDISABLE][value % 3];
+        return port.tryWriteReg(Reg.CTRL, port.readReg(Reg.CTRL) ^ bit);
+      }
       return port.readReg(Reg.STAT);
     } catch (error) {
       if (error instanceof DeadlockError) return 'deadlock';
@@ -151,7 +156,7 @@ class Run {
     const { link, records, results } = this;
     link.flushTrace();
     const ends = ENDS.map((end) => [
-      link[end].counters(),
+      { ...link[end].counters(), diagnostics: undefined },
       link[end].readReg(Reg.STAT),
       this.ram(end).slice(0, 400),
     ]);
@@ -219,6 +224,24 @@ describe('random two-way traffic at any widths, clocks and stalls', () => {
 });
 
 describe('the same, with faults and changes of clock', () => {
+  test('wakes from CTRL.PMEN at the same time after a snapshot', () => {
+    const port = { txPins: 1, rxPins: 1, revision: 0x206 };
+    const near = [
+      { kind: 'status', pause: 9000 },
+      { kind: 'write', pause: 0, offset: 0, length: 4, value: 1 },
+    ];
+    const scenario = {
+      near: port,
+      far: port,
+      ctrl: [Ctrl.PMEN],
+      accesses: { near, far: [] },
+      faults: [],
+      errorRate: 0,
+    };
+    const run = new Run(scenario);
+    expect(inSteps(run, [100], () => run.moveToNewLink())).toBe(straightThrough(scenario));
+  });
+
   const steps = (maxLength) =>
     fc.array(fc.oneof(int(0, 40), int(0, 3000), int(0, 30_000)), {
       minLength: 1,
