@@ -71,8 +71,13 @@ struct Edma3Tc {
     bool waiting;           /* for the VLYNQ port */
     bool reading;           /* its read is on the link */
     uint16_t offset;        /* in the active array */
-    bool held;              /* @data is a burst that is still to be written */
+    uint8_t held;           /* bytes of @data that are still to go to @target */
+    uint32_t target;
     uint8_t data[VLYNQ_MAX_BURST];
+
+    /* The RAM from @source_base on, if that is where a request began. */
+    MemoryRegionCache source;
+    uint32_t source_base;
 };
 
 struct C6452Edma3 {

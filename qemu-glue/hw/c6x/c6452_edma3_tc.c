@@ -143,15 +143,37 @@ static bool tc_port_read(Edma3Tc *tc, uint32_t addr, unsigned len)
     return !tc->reading;
 }
 
+static bool tc_source_holds(Edma3Tc *tc, uint32_t addr, unsigned len)
+{
+    return tc->source.ptr &&
+           (uint64_t)(addr - tc->source_base) + len <= tc->source.len &&
+           tc->source.fv == address_space_to_flatview(tc->parent_obj.cpu->as);
+}
+
+/* Looking each burst's source up would cost as much as the rest of it. */
+static void tc_map_source(Edma3Tc *tc, uint32_t addr)
+{
+    if (!tc_source_holds(tc, addr, 1)) {
+        address_space_cache_destroy(&tc->source);
+        address_space_cache_init(&tc->source, tc->parent_obj.cpu->as, addr,
+                                 4 * GiB - addr, false);
+        tc->source_base = addr;
+    }
+}
+
 /* Moves a burst between @addr and tc->data, or returns false to try later. */
-static bool tc_access(Edma3Tc *tc, uint32_t addr, unsigned len, bool is_write)
+static inline bool tc_access(Edma3Tc *tc, uint32_t addr, unsigned len,
+                             bool is_write)
 {
     if (in_vlynq(addr)) {
         return is_write ? tc_port_access(tc, addr, len, true)
                         : tc_port_read(tc, addr, len);
     }
-    if (address_space_rw(tc->parent_obj.cpu->as, addr, MEMTXATTRS_UNSPECIFIED,
-                         tc->data, len, is_write) != MEMTX_OK) {
+    if (!is_write && tc_source_holds(tc, addr, len)) {
+        memcpy(tc->data, tc->source.ptr + (addr - tc->source_base), len);
+    } else if (address_space_rw(tc->parent_obj.cpu->as, addr,
+                                MEMTXATTRS_UNSPECIFIED, tc->data, len,
+                                is_write) != MEMTX_OK) {
         tc_bus_error(tc, addr, is_write);
     }
     return true;
@@ -161,42 +183,56 @@ static bool tc_access(Edma3Tc *tc, uint32_t addr, unsigned len, bool is_write)
  * Where the next burst lies on one side of the transfer. It shortens @len to
  * what that side can take, so that bursts to the link are aligned packets.
  */
-static uint32_t tc_locate(Edma3Tc *tc, uint32_t base, bool constant,
-                          unsigned *len)
+static inline uint32_t tc_locate(Edma3Tc *tc, uint32_t base, bool constant,
+                                 unsigned *len)
 {
-    unsigned width = 1 << FIELD_EX32(tc->requests[0].opt, OPT, FWID);
-    uint32_t addr = base + (constant ? tc->offset % width : tc->offset);
-    uint32_t unit = in_vlynq_regs(addr) ? 4 :
-                    constant ? width :
-                    in_vlynq(addr) ? VLYNQ_MAX_BURST : 4 * KiB;
+    uint32_t addr = base + tc->offset;
+    uint32_t unit = in_vlynq(addr) ? VLYNQ_MAX_BURST : 4 * KiB;
 
+    if (unlikely(constant)) {
+        unit = 1 << FIELD_EX32(tc->requests[0].opt, OPT, FWID);
+        addr = base + tc->offset % unit;
+    }
+    if (unlikely(in_vlynq_regs(addr))) {
+        unit = MIN(unit, 4);
+    }
     *len = MIN(*len, unit - (addr & (unit - 1)));
     return addr;
 }
 
-/* Returns the bytes moved, or 0 if the port is not ready. */
-static unsigned tc_burst(Edma3Tc *tc)
+/* Steps past the burst that has been written, and returns its length. */
+static unsigned tc_advance(Edma3Tc *tc)
 {
     Edma3Request *r = &tc->requests[0];
-    unsigned len = MIN(r->acnt - tc->offset, VLYNQ_MAX_BURST);
-    uint32_t src = tc_locate(tc, r->src, FIELD_EX32(r->opt, OPT, SAM), &len);
-    uint32_t dst = tc_locate(tc, r->dst, FIELD_EX32(r->opt, OPT, DAM), &len);
+    unsigned len = tc->held;
 
-    if (!tc->held && !tc_access(tc, src, len, false)) {
-        return 0;
-    }
-    tc->held = !tc_access(tc, dst, len, true);
-    if (tc->held) {
-        return 0;
-    }
+    tc->held = 0;
     tc->offset += len;
-    if (tc->offset == r->acnt) {
+    if (tc->offset >= r->acnt) {
         tc->offset = 0;
         r->src += r->srcbidx;
         r->dst += r->dstbidx;
         r->bcnt--;
     }
     return len;
+}
+
+/* Returns the bytes moved, or 0 if the port is not ready. */
+static inline unsigned tc_burst(Edma3Tc *tc)
+{
+    Edma3Request *r = &tc->requests[0];
+
+    if (!tc->held) {
+        unsigned len = MIN(r->acnt - tc->offset, VLYNQ_MAX_BURST);
+        uint32_t src = tc_locate(tc, r->src, r->opt & R_OPT_SAM_MASK, &len);
+
+        tc->target = tc_locate(tc, r->dst, r->opt & R_OPT_DAM_MASK, &len);
+        if (!tc_access(tc, src, len, false)) {
+            return 0;
+        }
+        tc->held = len;
+    }
+    return tc_access(tc, tc->target, tc->held, true) ? tc_advance(tc) : 0;
 }
 
 static bool fifo_misaligned(bool constant, uint32_t addr, int16_t index)
@@ -211,6 +247,7 @@ static void tc_start_request(Edma3Tc *tc)
     bool dam = FIELD_EX32(r->opt, OPT, DAM);
 
     tc->started = true;
+    tc_map_source(tc, r->src);
     trace_c6452_edma3_request(tc->parent_obj.cpu->cpu_index, tc - tc->cc->tc,
                               r->src, r->dst, r->acnt, r->bcnt);
     if (fifo_misaligned(sam, r->src, r->srcbidx) ||
@@ -284,10 +321,10 @@ static void tc_run(void *opaque)
 
 void edma3_tc_port_ready(Edma3Tc *tc)
 {
-    if (timer_pending(&tc->timer)) {
-        timer_del(&tc->timer);
+    /* If another controller has just woken it, its timer will run it. */
+    if (!timer_pending(&tc->timer)) {
+        tc_run(tc);
     }
-    tc_run(tc);
 }
 
 void edma3_tc_submit(Edma3Tc *tc, const Edma3Request *request)
@@ -338,7 +375,8 @@ static void tc_reset(C6452Module *m)
     timer_del(&tc->timer);
     tc->count = 0;
     tc->offset = 0;
-    tc->started = tc->waiting = tc->reading = tc->held = false;
+    tc->held = 0;
+    tc->started = tc->waiting = tc->reading = false;
 }
 
 static void tc_init(Object *obj)
@@ -352,7 +390,7 @@ static bool tc_state_valid(void *opaque, int version_id)
 {
     Edma3Tc *tc = opaque;
 
-    return tc->count <= EDMA3_TC_DEPTH &&
+    return tc->count <= EDMA3_TC_DEPTH && tc->held <= VLYNQ_MAX_BURST &&
            (!tc->offset || (tc->count && tc->offset < tc->requests[0].acnt));
 }
 
@@ -386,7 +424,8 @@ static const VMStateDescription vmstate_tc = {
         VMSTATE_BOOL(waiting, Edma3Tc),
         VMSTATE_BOOL(reading, Edma3Tc),
         VMSTATE_UINT16(offset, Edma3Tc),
-        VMSTATE_BOOL(held, Edma3Tc),
+        VMSTATE_UINT8(held, Edma3Tc),
+        VMSTATE_UINT32(target, Edma3Tc),
         VMSTATE_BUFFER(data, Edma3Tc),
         VMSTATE_VALIDATE("within its requests", tc_state_valid),
         VMSTATE_END_OF_LIST()
