@@ -48,8 +48,8 @@ export function boardTest<Controls = unknown>(
   const extended = withPools.extend<{ board: Board<Controls> }>({
     board: async ({ vlynqPools, task }, use) => {
       if (!vlynqPools.has(options)) {
-        const { name, projectName } = task.file;
-        const stem = `${basename(name)}-${digest([projectName, name])}-${vlynqPools.size}`;
+        // A test's id is the same in every run, so old files are replaced.
+        const stem = `${basename(task.file.name)}-${digest(task.id)}`;
         const lcov = folder ? (n: number): string => join(folder, `${stem}-${n}.info`) : undefined;
         vlynqPools.set(options, new BoardPool(options, lcov));
       }

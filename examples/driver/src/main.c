@@ -12,7 +12,7 @@ enum { VECTOR_DONE, VECTOR_ALARM };
 
 static const struct vlynq_region regions[] = {
     {0x80000000, 4 * BUFFER_WORDS},
-    {0x10000000, 12},
+    {0x10000000, 16},
 };
 
 uint32_t samples[BUFFER_WORDS], total;

@@ -22,7 +22,7 @@ test('reads what the peripheral holds', async ({ board }) => {
 });
 
 test('refuses a transfer that leaves the regions', async ({ board }) => {
-  expect(await board.call('vlynq_write', [1024, 'samples', 4])).toBe(BAD_ARGUMENT);
+  expect(await board.call('vlynq_write', [1024, 'samples', 5])).toBe(BAD_ARGUMENT);
   await board.runFor('10us');
   expect(board).not.toHaveSent({ type: 'write' });
 });

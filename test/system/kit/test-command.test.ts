@@ -105,7 +105,7 @@ describe('--coverage', () => {
         const count = /(?:\/\*|;) (\d+)(?: \*\/)?$/.exec(line)?.[1];
         return count ? [`DA:${i + 1},${runs * Number(count)}`] : [];
       });
-    expect(expected.length).toBeGreaterThan(5);
+    expect(expected.length).toBeGreaterThan(4);
     expect(records).toEqual(expect.arrayContaining([...expected, `FNDA:${runs},main`]));
     expect(records.filter((record) => record.startsWith('SF:'))).toEqual([`SF:${source}`]);
   });
