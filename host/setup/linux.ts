@@ -11,14 +11,14 @@ import { type Source, sourceIdentity, unpackSource } from './sources.js';
 import { ensureToolchain, toolPath } from './toolchain.js';
 
 /** Debian 11 has the last long-term series that includes arch/c6x. */
-export const LINUX: Source = {
+const LINUX: Source = {
   name: 'linux',
   suite: 'bullseye',
   type: 'deb-src',
   package: 'linux',
 };
 
-export const LINUX_PACKAGES = ['gcc', 'make', 'bc', 'bison', 'flex', 'patch', 'perl', 'xz-utils'];
+const PACKAGES = ['gcc', 'libc6-dev', 'make', 'bc', 'bison', 'flex', 'patch', 'perl', 'xz-utils'];
 
 const CONFIG = 'arch/c6x/configs/c6452.config';
 /** Most of the tree's bulk, in folders that this configuration never enters. */
@@ -66,7 +66,7 @@ async function buildInit(job: Job, toolchain: string, tree: string): Promise<voi
 
 async function build(job: Job, toolchain: string): Promise<void> {
   requirePlainCachePath();
-  await ensurePackages(LINUX_PACKAGES);
+  await ensurePackages(PACKAGES);
   const unused = UNUSED.map((pattern) => `--exclude=${pattern}`);
   const tree = await unpackSource(job, LINUX, unused);
   await applyOverlay(job, packagePath('linux/kernel'), tree);

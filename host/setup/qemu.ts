@@ -25,7 +25,7 @@ import {
 
 export const QEMU: Source = { name: 'qemu', suite: 'trixie', type: 'deb-src', package: 'qemu' };
 
-export function qemuPackages(): string[] {
+function qemuPackages(): string[] {
   return [
     ...['gcc', 'ninja-build', 'pkgconf', 'patch', 'xz-utils', 'flex', 'bison', 'python3-venv'],
     ...['libglib2.0-dev', 'libfdt-dev', 'zlib1g-dev'],

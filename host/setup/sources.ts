@@ -25,7 +25,7 @@ export interface Source {
 const tarballVariable = (name: string): string => `VLYNQ_${name.toUpperCase()}_TARBALL`;
 
 /** The user's own tarball for this source, if they named one. */
-export function ownTarball(source: Source): string | undefined {
+function ownTarball(source: Source): string | undefined {
   const variable = tarballVariable(source.name);
   const path = setting(variable);
   if (path === undefined) return undefined;
@@ -40,7 +40,7 @@ export function sourceIdentity(source: Source): unknown {
 }
 
 /** The Debian mirror that this machine uses. */
-export function debianMirror(): string | undefined {
+function debianMirror(): string | undefined {
   const chosen = setting('VLYNQ_DEBIAN_MIRROR');
   if (chosen !== undefined) return chosen;
   const targets = (...filter: string[]): string[] => {
@@ -94,11 +94,14 @@ export async function downloadPackages(
   });
 }
 
+/** The largest match, since a package may hold the tarballs of add-ons too. */
 function findFile(folder: string, pattern: RegExp): string {
-  const files = readdirSync(folder, { recursive: true, encoding: 'utf8' });
-  const file = files.find((name) => pattern.test(name));
-  if (file === undefined) throw new VlynqError(`${folder} has no file that matches ${pattern}`);
-  return join(folder, file);
+  const [path] = readdirSync(folder, { recursive: true, encoding: 'utf8' })
+    .filter((name) => pattern.test(name))
+    .map((name) => join(folder, name))
+    .sort((a, b) => statSync(b).size - statSync(a).size);
+  if (path === undefined) throw new VlynqError(`${folder} has no file that matches ${pattern}`);
+  return path;
 }
 
 /** The path of the source's tarball: the user's own, or Debian's, downloaded on first need. */

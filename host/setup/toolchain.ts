@@ -19,7 +19,7 @@ export const BINUTILS = inBookworm('binutils', 'binutils-source');
 export const GCC = inBookworm('gcc', 'gcc-12-source');
 const NEWLIB = inBookworm('newlib', 'newlib-source');
 
-export const TOOLCHAIN_PACKAGES = [
+const TOOLCHAIN_PACKAGES = [
   ...['g++', 'make', 'bison', 'flex', 'xz-utils'],
   ...['libgmp-dev', 'libmpfr-dev', 'libmpc-dev', 'zlib1g-dev'],
 ];
@@ -50,7 +50,8 @@ async function build(job: Job): Promise<void> {
   await ensurePackages(TOOLCHAIN_PACKAGES);
   const env = { PATH: join(job.out, 'bin') + delimiter + process.env.PATH };
   const configure = async (source: Source, flags: readonly string[]): Promise<void> => {
-    await unpackSource(job, source, ['--exclude=*/gcc/testsuite/*']);
+    // Of GCC's many tests, its build needs only `selftests`.
+    await unpackSource(job, source, ['--exclude=*/gcc/testsuite/[!s]*']);
     await job.once(`configuring ${source.name}`, async () => {
       const cwd = await job.freshFolder(`build-${source.name}`);
       const args = [`--prefix=${job.out}`, ...COMMON, ...flags];
