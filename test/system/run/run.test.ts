@@ -43,7 +43,7 @@ describe('runImage', () => {
 
   test('ends a guest that sleeps for ever', async () => {
     const { status, end, stderr } = await runImage(guest, { args: ['doze'] });
-    expect(stderr).toMatch(/^[^\n]*deadlock: the guest waits[^\n]* at PC 0x\w{8} in doze\n$/);
+    expect(stderr).toMatch(/^[^\n]*deadlock: no timer[^\n]* waits at PC 0x\w{8} in doze\n$/);
     expect({ status, end }).toEqual({ status: 125, end: 'failure' });
   });
 

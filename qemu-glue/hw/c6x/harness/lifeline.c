@@ -80,12 +80,15 @@ static void lifeline_end(void *opaque)
 {
     Lifeline *s = opaque;
 
-    if (!qatomic_xchg(&s->ending, true) &&
-        qemu_shutdown_requested_get() == SHUTDOWN_CAUSE_NONE) {
-        /* First, since it frees a core that waits for the guest's input. */
-        qemu_system_shutdown_request_with_code(SHUTDOWN_CAUSE_HOST_ERROR,
-                                               s->status);
-        pause_all_vcpus();
+    if (qemu_shutdown_requested_get() != SHUTDOWN_CAUSE_NONE) {
+        qatomic_set(&s->ending, true);
+        return;
+    }
+    /* First, since it frees a core that waits for the guest's input. */
+    qemu_system_shutdown_request_with_code(SHUTDOWN_CAUSE_HOST_ERROR,
+                                           s->status);
+    pause_all_vcpus();
+    if (!qatomic_xchg(&s->ending, true)) {
         lifeline_report(s->cause, vlynq_link_find());
     }
 }
@@ -152,9 +155,8 @@ static void lifeline_check_sleep(void *opaque)
         timer_mod(s->input_timer,
                   qemu_clock_get_ms(QEMU_CLOCK_REALTIME) + INPUT_POLL_MS);
     } else if (!qatomic_xchg(&s->ending, true)) {
-        lifeline_report("deadlock: the guest waits, and no timer, transfer or "
-                        "input is left that could wake it,",
-                        vlynq_link_find());
+        lifeline_report("deadlock: no timer, transfer or input is left to wake "
+                        "the guest, which waits", vlynq_link_find());
         qemu_system_shutdown_request_with_code(SHUTDOWN_CAUSE_GUEST_PANIC,
                                                C6X_EXIT_CRASH);
     }

@@ -21,7 +21,7 @@
 
 static void port_deadlock(VlynqPort *port, const char *master)
 {
-    c6x_cpu_crash(port->cpu ?: first_cpu, "%s %s", master,
+    c6x_cpu_crash(port->cpu ?: first_cpu, "%s %s. The core is", master,
                   port->deadlock ?: "deadlock");
 }
 
