@@ -198,10 +198,20 @@ static const VMStateInfo vmstate_info_regs = {
     .put = module_put_regs,
 };
 
+/* Each run from a snapshot is told of its own mistakes. */
+static int module_post_load(void *opaque, int version_id)
+{
+    C6452Module *m = opaque;
+
+    g_hash_table_remove_all(m->warned);
+    return 0;
+}
+
 const VMStateDescription vmstate_c6452_module = {
     .name = TYPE_C6452_MODULE,
     .version_id = 1,
     .minimum_version_id = 1,
+    .post_load = module_post_load,
     .fields = (const VMStateField[]) {
         { .name = "regs", .info = &vmstate_info_regs, .flags = VMS_SINGLE },
         VMSTATE_CLOCK(clk, C6452Module),

@@ -26,14 +26,17 @@ describe('code from another bus master', () =>
 /** Mbit/s for bursts of 1, 4, 8 and 16 words on one pin. The manual scales them with the pins. */
 const TABLE_B2 = [31.68, 55.09, 64.98, 71.39];
 
-test.each([1, 2, 3, 4])('on %i pins the example is within a hundredth of Table B-2', async (pins) => {
-  const image = await compile('examples/edma-throughput/edma-throughput.c');
-  const { status, stdout, stderr } = await runImage(image, { link: { near: { pins } } });
-  const rows = [...stdout.matchAll(/^ +(\d+) +([\d.]+) /gm)];
+test.each([1, 2, 3, 4])(
+  'on %i pins the example is within a hundredth of Table B-2',
+  async (pins) => {
+    const image = await compile('examples/edma-throughput/edma-throughput.c');
+    const { status, stdout, stderr } = await runImage(image, { link: { near: { pins } } });
+    const rows = [...stdout.matchAll(/^ +(\d+) +([\d.]+) /gm)];
 
-  expect({ status, stderr }).toEqual({ status: 0, stderr: '' });
-  expect(rows.map((row) => row[1])).toEqual(['1', '4', '8', '16']);
-  rows.forEach((row, i) => {
-    expect(Math.abs(Number(row[2]) / (pins * TABLE_B2[i]) - 1), row[0]).toBeLessThan(0.01);
-  });
-});
+    expect({ status, stderr }).toEqual({ status: 0, stderr: '' });
+    expect(rows.map((row) => row[1])).toEqual(['1', '4', '8', '16']);
+    rows.forEach((row, i) => {
+      expect(Math.abs(Number(row[2]) / (pins * TABLE_B2[i]) - 1), row[0]).toBeLessThan(0.01);
+    });
+  },
+);

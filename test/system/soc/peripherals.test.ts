@@ -38,13 +38,14 @@ describe('a cold start', () =>
     'cold-start',
     {
       a_complete_initialization_runs_without_a_word: { stdout: 'up\n' },
+      random_accesses_to_every_device_never_stop_the_host: { more: true },
       the_pll_sets_the_speed_of_the_core: { link: { externalClockMhz: 1 } },
       a_pll_left_in_reset_is_reported: { stderr: [/pll1: .*PLLEN set together with PLLRST/] },
       a_multiplier_changed_on_the_fly_is_reported: { stderr: [/PLLM changed while the PLL is in/] },
       a_forgotten_psc_step_is_reported: {
         stderr: [/timer1: PRD12 accessed .* module 12 in reset; set MDCTL12 .* in a_forgotten_psc/],
       },
-      forgotten_ddr2_is_reported: { stderr: [/DDR2 memory .*MDCTL7/] },
+      forgotten_ddr2_is_reported: { stderr: [/DDR2 memory .*MDCTL7/, /bus error on a store/] },
       a_forgotten_key_is_reported: { stderr: [/PINMUX is locked.*0xadddecaf to KEY_REG/] },
       forgotten_uart_pins_are_reported: { stderr: [/uart: output is lost because PINMUX/] },
       a_forgotten_transmitter_is_reported: { stderr: [/set PWREMU_MGMT.UTRST/] },

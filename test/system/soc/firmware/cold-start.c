@@ -146,6 +146,34 @@ CASE(a_forgotten_divisor_is_reported)
     uart_print("lost\n");
 }
 
+CASE(random_accesses_to_every_device_never_stop_the_host)
+{
+    static const struct {
+        uint32_t base, size;
+    } blocks[] = {
+        {0x01800000, 0x200}, {0x01820000, 0x120}, {0x01840000, 0xd000}, {0x02044400, 0x30},
+        {0x02045000, 0x30},  {0x02046120, 0x10},  {0x02046a00, 4 * 33}, {0x02047000, 0x40},
+        {0x02049000, 0xe0},  {0x020e0100, 0x70},  {0x02120100, 0x70},   {0x02a20100, 0x50},
+        {0x38000000, 0x80},  {0x70000000, 0x100}, {0x78000000, 0x100},
+    };
+
+    for (int i = 0; i < 60000; i++) {
+        unsigned n = random_below(COUNT(blocks));
+        uint32_t address = blocks[n].base + random_below(blocks[n].size);
+        uint32_t value = random_below(~0u) >> random_below(32);
+
+        if (i % 4 == 0) {
+            *(volatile uint8_t *)address = value;
+        } else if (i % 4 == 1) {
+            (void)*(volatile uint16_t *)(address & ~1);
+        } else {
+            REG32(address & ~3) = value;
+        }
+    }
+    psc_set_state(PSC_MODULE_TIMER(0), PSC_STATE_ENABLE);
+    CHECK_EQ(TIMER(0)->PID12, 0x00010701);
+}
+
 static void expect_no_link(void)
 {
     VLYNQ->CTRL = VLYNQ_CTRL_CLKDIR;
