@@ -102,6 +102,6 @@ void c6x_packet_format(GString *out, const C6xPacket *packet,
 {
     for (unsigned i = 0; i < packet->count; i++) {
         g_string_append(out, i ? separator : "");
-        c6x_format_insn(out, &packet->insns[i]);
+        c6x_format_insn(out, &packet->insns[i], 0);
     }
 }

@@ -325,8 +325,13 @@ static bool c6x_tr_disas_log(const DisasContextBase *db, CPUState *cs, FILE *f)
         for (unsigned i = 0; i < packet.count; i++) {
             const C6xInsn *insn = &packet.insns[i];
 
+            if (insn->cls == C6X_CLASS_SPLOOP ||
+                insn->cls == C6X_CLASS_SPLOOPD ||
+                insn->cls == C6X_CLASS_SPLOOPW) {
+                p.loop.ii = insn->src1.value;
+            }
             g_string_truncate(text, 0);
-            c6x_format_insn(text, insn);
+            c6x_format_insn(text, insn, p.loop.ii);
             fprintf(f, "0x%08x:  %0*x%*s  %s %s\n", insn->addr,
                     2 * insn->length, insn->opcode, 8 - 2 * insn->length, "",
                     i ? "||" : "  ", text->str);

@@ -80,6 +80,7 @@ test("time() and clock() follow the CPU's cycles", async () => {
   expect(stdout).toBe('1700000000 1700000002 250');
 });
 
+// These send their parameters big-endian by mistake.
 test("newlib's own start-up code and system calls work too", async () => {
   const stock = ['-nostartfiles', '-nodefaultlibs', '-l:crt0.o', '-l:crti.o', '-l:crtn.o'];
   const libraries = ['-Wl,--start-group', '-lsim', '-lc', '-lgcc', '-Wl,--end-group'];
@@ -93,12 +94,13 @@ test("newlib's own start-up code and system calls work too", async () => {
       lseek(fd, 2, SEEK_SET);
       int got = read(fd, text, 7);
       printf("%d %d %s %d", fd, got, text, open("missing", O_RDONLY));
+      printf(" %ld %ld", lseek(fd, -1, SEEK_END), (long)time(NULL));
       exit(rename("a", "b") || unlink("b") ? 1 : 5);
     }`,
     [...stock, ...libraries, ...layout],
   );
-  const result = await runImage(image, { dir: temporaryFolder() });
-  expect(result).toMatchObject({ status: 5, stdout: '304 4 cdef -1', stderr: '' });
+  const result = await runImage(image, { dir: temporaryFolder(), epoch: 77 });
+  expect(result).toMatchObject({ status: 5, stdout: '304 4 cdef -1 5 77', stderr: '' });
 });
 
 test('malformed requests fail, and the host goes on serving', async () => {

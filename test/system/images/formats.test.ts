@@ -107,6 +107,16 @@ describe('TI COFF', () => {
     expect(await runImage(saved(writeCoff(coff)))).toMatchObject({ status: 7, stderr: '' });
   });
 
+  test.for([
+    { first: 'write', args: [], stdout: /hello, COFF/ },
+    { first: 'open', args: ['freopen'], stdout: /^$/ },
+  ])('is not taken for a libgloss that swaps bytes after its first $first', async (row) => {
+    const coff = await tiCoff('-c');
+    coff.symbols.push({ name: 'do_semi_call', address: coff.entry, global: false });
+    const options = { args: row.args, dir: temporaryFolder() };
+    expect((await runImage(saved(writeCoff(coff)), options)).stdout).toMatch(row.stdout);
+  });
+
   test("ends in DSP/BIOS's UTL_halt when C$$EXIT is 0", async () => {
     const coff = await tiCoff('-c');
     const label = coff.symbols.find(({ name }) => name === 'C$$EXIT');

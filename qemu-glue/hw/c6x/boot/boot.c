@@ -265,6 +265,8 @@ static const VMStateDescription vmstate_c6x_boot = {
     .fields = (const VMStateField[]) {
         VMSTATE_UINT32_EQUAL(checksum, C6xBoot,
                              "the snapshot is of another program"),
+        VMSTATE_BOOL(cio_swapped, C6xBoot),
+        VMSTATE_BOOL(cio_opened, C6xBoot),
         VMSTATE_BOOL(exit.exiting, C6xBoot),
         VMSTATE_BOOL(exit.aborting, C6xBoot),
         VMSTATE_INT32(exit.status, C6xBoot),

@@ -15,6 +15,9 @@
 #include "internal.h"
 #include "trace.h"
 
+#define CIO_OPEN  0xf0
+#define CIO_WRITE 0xf3
+
 #define TI_BUFFER_SIZE 288
 #define MAX_DATA       INT16_MAX    /* counts are signed 16-bit numbers */
 
@@ -45,11 +48,19 @@ typedef struct Call {
     uint32_t length;        /* of the request's data */
     uint32_t room;          /* for the reply's data */
     uint32_t reply_length;
+    unsigned result_size;
 } Call;
 
 static unsigned param(const Call *call, unsigned at)
 {
-    return lduw_le_p(call->params + at);
+    return call->boot->cio_swapped ? lduw_be_p(call->params + at)
+                                   : lduw_le_p(call->params + at);
+}
+
+static int32_t long_param(const Call *call, unsigned at)
+{
+    return call->boot->cio_swapped ? ldl_be_p(call->params + at)
+                                   : ldl_le_p(call->params + at);
 }
 
 static const char *text(const Call *call)
@@ -89,7 +100,7 @@ static int64_t cio_write(Call *call)
 static int64_t cio_lseek(Call *call)
 {
     return c6x_files_seek(&call->boot->files, param(call, 0),
-                          ldl_le_p(call->params + 2), param(call, 6));
+                          long_param(call, 2), param(call, 6));
 }
 
 static int64_t cio_unlink(Call *call)
@@ -143,22 +154,41 @@ static int64_t cio_sync(Call *call)
 
 static const struct Command {
     uint8_t code;
+    uint8_t result_size;
     const char *name;
     int64_t (*serve)(Call *call);   /* gives the result, or -errno */
 } commands[] = {
-    { 0xf0, "open", cio_open },
-    { 0xf1, "close", cio_close },
-    { 0xf2, "read", cio_read },
-    { 0xf3, "write", cio_write },
-    { 0xf4, "lseek", cio_lseek },
-    { 0xf5, "unlink", cio_unlink },
-    { 0xf6, "getenv", cio_getenv },
-    { 0xf7, "rename", cio_rename },
-    { 0xf8, "time", cio_time },
-    { 0xf9, "clock", cio_clock },
-    { 0xfa, "time64", cio_time64 },
-    { 0xff, "sync", cio_sync },
+    { CIO_OPEN, 2, "open", cio_open },
+    { 0xf1, 2, "close", cio_close },
+    { 0xf2, 2, "read", cio_read },
+    { CIO_WRITE, 2, "write", cio_write },
+    { 0xf4, 4, "lseek", cio_lseek },
+    { 0xf5, 2, "unlink", cio_unlink },
+    { 0xf6, 2, "getenv", cio_getenv },
+    { 0xf7, 2, "rename", cio_rename },
+    { 0xf8, 4, "time", cio_time },
+    { 0xf9, 4, "clock", cio_clock },
+    { 0xfa, 8, "time64", cio_time64 },
+    { 0xff, 2, "sync", cio_sync },
 };
+
+/*
+ * Parameters are little-endian, but newlib's libgloss swaps them if _BIG_ENDIAN
+ * is defined, which the headers of 3.3 do on every target. We take libgloss to
+ * swap until its first open or a write shows that this one does not.
+ */
+static void learn_byte_order(C6xBoot *boot, const Request *request)
+{
+    unsigned fd = lduw_le_p(request->params);
+    unsigned count = lduw_be_p(request->params + 2);
+
+    if (request->command == CIO_WRITE) {
+        boot->cio_swapped &= count == le32_to_cpu(request->length);
+    } else if (request->command == CIO_OPEN && !boot->cio_opened) {
+        boot->cio_swapped &= fd > UINT8_MAX;
+        boot->cio_opened = true;
+    }
+}
 
 /* newlib's numbers. Up to ERANGE they are those of every Unix. */
 static unsigned guest_errno(int error)
@@ -191,6 +221,7 @@ static int64_t dispatch(Call *call, const Request *request)
         if (commands[i].code == request->command) {
             int64_t result = commands[i].serve(call);
 
+            call->result_size = commands[i].result_size;
             trace_c6x_cio_call(commands[i].name, call->length, result);
             return result;
         }
@@ -216,6 +247,7 @@ static void serve(CPUState *cs, void *opaque)
     address_space_read(cs->as, boot->cio_buffer, MEMTXATTRS_UNSPECIFIED,
                        &request, sizeof(request));
     call.length = le32_to_cpu(request.length);
+    learn_byte_order(boot, &request);
     result = dispatch(&call, &request);
 
     if (result == -EINTR) {
@@ -231,6 +263,8 @@ static void serve(CPUState *cs, void *opaque)
     stq_le_p(reply->params, MAX(result, -1));
     if (result < 0) {
         stl_le_p(reply->params + ERRNO_AT, guest_errno(-result));
+    } else if (boot->cio_swapped) {
+        stn_be_p(reply->params, call.result_size, result);
     }
     address_space_write(cs->as, boot->cio_buffer, MEMTXATTRS_UNSPECIFIED,
                         reply, sizeof(*reply) + call.reply_length);
@@ -246,6 +280,7 @@ void c6x_cio_attach(C6xBoot *boot)
         return;
     }
     boot->cio_buffer = buffer->addr;
+    boot->cio_swapped = c6x_image_symbol(boot->image, "do_semi_call");
     boot->cio_size = MIN(buffer->size ?: buffer->room ?: TI_BUFFER_SIZE,
                          sizeof(Reply) + MAX_DATA);
     if (boot->cio_size > sizeof(Request) &&

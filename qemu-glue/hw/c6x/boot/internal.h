@@ -57,6 +57,7 @@ struct C6xBoot {
     uint32_t dtb_address;       /* 0 without a device tree */
 
     uint32_t cio_buffer, cio_size;
+    bool cio_swapped, cio_opened;
     GStrv environment;
     C6xFiles files;
     C6xExit exit;

@@ -213,7 +213,7 @@ static void put_unit(GString *out, const C6xInsn *insn)
     }
 }
 
-static void format_insn(GString *out, const C6xInsn *insn, unsigned ii)
+void c6x_format_insn(GString *out, const C6xInsn *insn, unsigned ii)
 {
     bool returns = insn->cls == C6X_CLASS_B_IRP || insn->cls == C6X_CLASS_B_NRP;
 
@@ -238,11 +238,6 @@ static void format_insn(GString *out, const C6xInsn *insn, unsigned ii)
     if (accesses_memory(insn) && insn->nops) {
         g_string_append(out, " ; protected");
     }
-}
-
-void c6x_format_insn(GString *out, const C6xInsn *insn)
-{
-    format_insn(out, insn, 0);
 }
 
 static bool read_word(disassemble_info *info, uint32_t addr, uint32_t *word)
@@ -321,8 +316,8 @@ int c6x_print_insn(bfd_vma vma, disassemble_info *info)
         bool parallel = step_back(info, &previous) && previous.parallel;
 
         g_string_append(text, parallel ? "|| " : "   ");
-        format_insn(text, &insn,
-                    insn.cls == C6X_CLASS_SPKERNEL ? find_ii(info, insn) : 0);
+        c6x_format_insn(text, &insn, insn.cls == C6X_CLASS_SPKERNEL ?
+                                     find_ii(info, insn) : 0);
     }
     info->fprintf_func(info->stream, "%0*x%*s %s", insn.length * 2, insn.opcode,
                        8 - insn.length * 2, "", text->str);

@@ -132,7 +132,10 @@ typedef struct C6xInsn {
  */
 void c6x_decode(C6xInsn *insn, uint32_t addr, uint32_t word, uint32_t header);
 
-/* Appends @insn in assembly syntax, with no address and no "||". */
-void c6x_format_insn(GString *out, const C6xInsn *insn);
+/*
+ * Appends @insn in assembly syntax, with no address and no "||". SPKERNEL needs
+ * its loop's @ii, which is 0 if unknown.
+ */
+void c6x_format_insn(GString *out, const C6xInsn *insn, unsigned ii);
 
 #endif
