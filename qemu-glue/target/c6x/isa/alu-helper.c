@@ -1,31 +1,15 @@
 /*
- * C64x+ bit permutations and Galois field arithmetic
+ * C64x+ arithmetic that is too long to generate inline
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 
 #include "qemu/osdep.h"
 #include "qemu/bitops.h"
-#include "qemu/host-utils.h"
 #include "cpu.h"
 #include "exec/helper-proto.h"
 
 #define GMPY_MULTIPLIER_BITS 9
-
-uint32_t HELPER(bitr)(uint32_t a)
-{
-    return revbit32(a);
-}
-
-uint32_t HELPER(deal)(uint32_t a)
-{
-    return half_unshuffle32(a >> 1) << 16 | half_unshuffle32(a);
-}
-
-uint32_t HELPER(shfl)(uint32_t a)
-{
-    return half_shuffle32(a >> 16) << 1 | half_shuffle32(a);
-}
 
 uint64_t HELPER(shfl3)(uint32_t a, uint32_t b)
 {

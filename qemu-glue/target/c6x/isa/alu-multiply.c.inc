@@ -14,34 +14,41 @@ static TCGv_i32 ulo(TCGv_i32 a)
     return lane(a, 16, 0, UNSIGNED);
 }
 
-/* Twice the product of two signed halves. Only 8000 * 8000 overflows. */
+/* TCG shares no subexpression, so what is used twice is taken apart once. */
+typedef struct Halves {
+    TCGv_i32 hi, lo;
+} Halves;
+
+static Halves halves(TCGv_i32 a)
+{
+    return (Halves) { hi(a), lo(a) };
+}
+
+/*
+ * A product overflows only if all its factors are the most negative. It then
+ * wraps to exactly 80000000, which it cannot be otherwise.
+ */
+static TCGv_i32 saturate_product(Alu *alu, TCGv_i32 wrapped)
+{
+    TCGv_i32 overflow = test(TCG_COND_EQ, wrapped, imm(INT32_MIN));
+
+    note_saturation(alu, overflow);
+    return sub(wrapped, overflow);
+}
+
 static TCGv_i32 smpy(Alu *alu, TCGv_i32 x, TCGv_i32 y)
 {
-    TCGv_i32 product = mul(x, y);
-    TCGv_i32 overflow = test(TCG_COND_EQ, product, imm(1 << 30));
-
-    note_saturation(alu, overflow);
-    return sub(add(product, product), overflow);
+    return saturate_product(alu, shli(mul(x, y), 1));
 }
 
-static TCGv_i32 dot2(TCGv_i32 a, TCGv_i32 b)
+static TCGv_i32 dot2(Halves a, Halves b)
 {
-    return add(mul(hi(a), hi(b)), mul(lo(a), lo(b)));
+    return add(mul(a.hi, b.hi), mul(a.lo, b.lo));
 }
 
-static TCGv_i32 dot2_negated(TCGv_i32 a, TCGv_i32 b)
+static TCGv_i32 dot2_negated(Halves a, Halves b)
 {
-    return sub(mul(hi(a), hi(b)), mul(lo(a), lo(b)));
-}
-
-/* Likewise, only 8000 * 8000 twice over overflows, and to exactly 2^31. */
-static TCGv_i32 saturating_dot2(Alu *alu, TCGv_i32 a, TCGv_i32 b)
-{
-    TCGv_i32 sum = dot2(a, b);
-    TCGv_i32 overflow = test(TCG_COND_EQ, sum, imm(INT32_MIN));
-
-    note_saturation(alu, overflow);
-    return sub(sum, overflow);
+    return sub(mul(a.hi, b.hi), mul(a.lo, b.lo));
 }
 
 static TCGv_i64 wide_dot2(TCGv_i32 a, TCGv_i32 b)
@@ -59,17 +66,32 @@ static TCGv_i32 rounded_dot2(TCGv_i32 a, TCGv_i32 b, bool negate)
     return low_word(sari64(addi64(sum, 0x8000), 16));
 }
 
-/* The dot product of @b with the halves that start at half @n of src1 */
-static TCGv_i32 sliding_dot2(Alu *alu, int n, TCGv_i32 b)
+/* The dot products of src2 with halves 3:2 and 2:1 of src1, or 2:1 and 1:0 */
+static C6xValue double_dot2(Alu *alu, bool high)
 {
     C6xValue a = alu->args->src1;
+    Halves b = halves(alu->args->src2.lo);
+    TCGv_i32 top = high ? hi(a.hi) : lo(a.hi);
+    TCGv_i32 middle = high ? lo(a.hi) : hi(a.lo);
+    TCGv_i32 upper = saturate_product(alu, dot2((Halves) { top, middle }, b));
+    TCGv_i32 bottom = high ? hi(a.lo) : lo(a.lo);
+    TCGv_i32 lower = dot2((Halves) { middle, bottom }, b);
 
-    return saturating_dot2(alu, funnel(a.hi, a.lo, n * 16), b);
+    return (C6xValue) { .hi = upper, .lo = saturate_product(alu, lower) };
 }
 
-static TCGv_i32 complex_imaginary(Alu *alu, TCGv_i32 a, TCGv_i32 b)
+/* The real part above the imaginary */
+static C6xValue complex_product(Alu *alu, Halves a, Halves b)
 {
-    return saturating_dot2(alu, a, funnel(b, b, 16));
+    TCGv_i32 real = dot2_negated(a, b);
+    TCGv_i32 imaginary = dot2(a, (Halves) { b.lo, b.hi });
+
+    return (C6xValue) { .hi = real, .lo = saturate_product(alu, imaginary) };
+}
+
+static TCGv_i32 both(Alu *alu, C6xValue sums)
+{
+    return pair(alu, sums.hi, sums.lo);
 }
 
 /*
@@ -88,10 +110,10 @@ static TCGv_i32 round_up(Alu *alu, TCGv_i32 sum, int shift)
     return shli(add(bounded, imm(half)), shift);
 }
 
-static TCGv_i32 pack_rounded(Alu *alu, TCGv_i32 upper, TCGv_i32 lower,
-                             int shift)
+static TCGv_i32 both_rounded(Alu *alu, C6xValue sums, int shift)
 {
-    return pack_hh(round_up(alu, upper, shift), round_up(alu, lower, shift));
+    return pack_hh(round_up(alu, sums.hi, shift),
+                   round_up(alu, sums.lo, shift));
 }
 
 static TCGv_i32 byte_product(TCGv_i32 a, TCGv_i32 b, int n, Sign sign_of_a)
@@ -116,11 +138,12 @@ static TCGv_i32 two_products(TCGv_i32 a, TCGv_i32 b, int n, Sign sign_of_a)
                 byte_product(a, b, n, sign_of_a));
 }
 
-/* The halves of @a by signed bytes @n + 1 and @n of @b */
-static TCGv_i32 dot_with_bytes(TCGv_i32 a, TCGv_i32 b, int n)
+static TCGv_i32 ddotp4(Alu *alu, Halves a, TCGv_i32 b)
 {
-    return add(mul(hi(a), lane(b, 8, n + 1, SIGNED)),
-               mul(lo(a), lane(b, 8, n, SIGNED)));
+    Halves upper = { lane(b, 8, 3, SIGNED), lane(b, 8, 2, SIGNED) };
+    Halves lower = { lane(b, 8, 1, SIGNED), lane(b, 8, 0, SIGNED) };
+
+    return pair(alu, dot2(a, upper), dot2(a, lower));
 }
 
 static TCGv_i64 product64(TCGv_i32 a, TCGv_i32 b)
@@ -128,9 +151,9 @@ static TCGv_i64 product64(TCGv_i32 a, TCGv_i32 b)
     return mul64(sext(a), sext(b));
 }
 
-static TCGv_i64 rounded_product(TCGv_i32 half, TCGv_i32 b)
+static TCGv_i32 rounded_product(TCGv_i32 half, TCGv_i32 b)
 {
-    return sari64(addi64(product64(half, b), 0x4000), 15);
+    return low_word(sari64(addi64(product64(half, b), 0x4000), 15));
 }
 
 static TCGv_i32 load_env(size_t offset)
@@ -211,12 +234,12 @@ static TCGv_i32 gen_multiply(Alu *alu, TCGv_i32 a, TCGv_i32 b)
     case C6X_OP_mpyli:
         return wide_result(alu, product64(lo(a), b));
     case C6X_OP_mpyhir:
-        return low_word(rounded_product(hi(a), b));
+        return rounded_product(hi(a), b);
     case C6X_OP_mpylir:
-        return low_word(rounded_product(lo(a), b));
+        return rounded_product(lo(a), b);
     case C6X_OP_mpy2ir:
-        return pair(alu, saturate32(alu, rounded_product(hi(a), b)),
-                    saturate32(alu, rounded_product(lo(a), b)));
+        return pair(alu, saturate_product(alu, rounded_product(hi(a), b)),
+                    saturate_product(alu, rounded_product(lo(a), b)));
 
     case C6X_OP_mpy32:
         return alu->insn->dst.kind == C6X_OPND_REG ? mul(a, b) :
@@ -228,13 +251,13 @@ static TCGv_i32 gen_multiply(Alu *alu, TCGv_i32 a, TCGv_i32 b)
     case C6X_OP_mpy32su:
         return wide_result(alu, mul64(sext(a), zext(b)));
     case C6X_OP_smpy32:
-        return saturate32(alu, sari64(product64(a, b), 31));
+        return saturate_product(alu, low_word(sari64(product64(a, b), 31)));
 
     case C6X_OP_dotp2:
-        return alu->insn->dst.kind == C6X_OPND_REG ? dot2(a, b) :
-               wide_result(alu, wide_dot2(a, b));
+        return alu->insn->dst.kind == C6X_OPND_REG ?
+               dot2(halves(a), halves(b)) : wide_result(alu, wide_dot2(a, b));
     case C6X_OP_dotpn2:
-        return dot2_negated(a, b);
+        return dot2_negated(halves(a), halves(b));
     case C6X_OP_dotprsu2:
         return rounded_dot2(a, b, false);
     case C6X_OP_dotpnrsu2:
@@ -244,25 +267,22 @@ static TCGv_i32 gen_multiply(Alu *alu, TCGv_i32 a, TCGv_i32 b)
     case C6X_OP_dotpsu4:
         return dot4(a, b, SIGNED);
     case C6X_OP_ddotp4:
-        return pair(alu, dot_with_bytes(a, b, 2), dot_with_bytes(a, b, 0));
+        return ddotp4(alu, halves(a), b);
     case C6X_OP_ddotph2:
-        return pair(alu, sliding_dot2(alu, 2, b), sliding_dot2(alu, 1, b));
+        return both(alu, double_dot2(alu, true));
     case C6X_OP_ddotpl2:
-        return pair(alu, sliding_dot2(alu, 1, b), sliding_dot2(alu, 0, b));
+        return both(alu, double_dot2(alu, false));
     case C6X_OP_ddotph2r:
-        return pack_rounded(alu, sliding_dot2(alu, 2, b),
-                            sliding_dot2(alu, 1, b), 0);
+        return both_rounded(alu, double_dot2(alu, true), 0);
     case C6X_OP_ddotpl2r:
-        return pack_rounded(alu, sliding_dot2(alu, 1, b),
-                            sliding_dot2(alu, 0, b), 0);
+        return both_rounded(alu, double_dot2(alu, false), 0);
 
     case C6X_OP_cmpy:
-        return pair(alu, dot2_negated(a, b), complex_imaginary(alu, a, b));
+        return both(alu, complex_product(alu, halves(a), halves(b)));
     case C6X_OP_cmpyr:
+        return both_rounded(alu, complex_product(alu, halves(a), halves(b)), 0);
     case C6X_OP_cmpyr1:
-        return pack_rounded(alu, dot2_negated(a, b),
-                            complex_imaginary(alu, a, b),
-                            alu->insn->op == C6X_OP_cmpyr1);
+        return both_rounded(alu, complex_product(alu, halves(a), halves(b)), 1);
 
     case C6X_OP_gmpy:
         return gmpy(a, b, load_env(alu->insn->unit == C6X_UNIT_M1 ?

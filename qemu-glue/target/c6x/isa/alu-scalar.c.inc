@@ -131,6 +131,39 @@ static TCGv_i32 subc(TCGv_i32 a, TCGv_i32 b)
                   shli(a, 1));
 }
 
+/* Swaps the bits of @mask with those @distance above them. */
+static TCGv_i32 swap_bits(TCGv_i32 a, uint32_t mask, int distance)
+{
+    TCGv_i32 differ = andi(xor(a, shri(a, distance)), mask);
+
+    return xor(a, muli(differ, (1 << distance) + 1));
+}
+
+/* These three reverse an FFT's indices, inside its last loop. */
+
+static TCGv_i32 bitr(TCGv_i32 a)
+{
+    a = EXPR(i32, tcg_gen_bswap32_i32, a);
+    a = swap_bits(a, 0x0f0f0f0f, 4);
+    a = swap_bits(a, 0x33333333, 2);
+    return swap_bits(a, 0x55555555, 1);
+}
+
+/* SHFL, or with its steps in reverse DEAL */
+static TCGv_i32 shuffle(TCGv_i32 a, bool reverse)
+{
+    static const uint32_t masks[] = {
+        0x22222222, 0x0c0c0c0c, 0x00f000f0, 0x0000ff00,
+    };
+
+    for (int i = 0; i < ARRAY_SIZE(masks); i++) {
+        int step = reverse ? i : ARRAY_SIZE(masks) - 1 - i;
+
+        a = swap_bits(a, masks[step], 1 << step);
+    }
+    return a;
+}
+
 static TCGv_i32 gen_scalar(Alu *alu, TCGv_i32 a, TCGv_i32 b)
 {
     switch (alu->insn->op) {
@@ -225,11 +258,11 @@ static TCGv_i32 gen_scalar(Alu *alu, TCGv_i32 a, TCGv_i32 b)
         return lmbd(a, b);
 
     case C6X_OP_bitr:
-        return EXPR(i32, gen_helper_bitr, a);
+        return bitr(a);
     case C6X_OP_deal:
-        return EXPR(i32, gen_helper_deal, a);
+        return shuffle(a, true);
     case C6X_OP_shfl:
-        return EXPR(i32, gen_helper_shfl, a);
+        return shuffle(a, false);
     case C6X_OP_shfl3:
         return wide_result(alu, EXPR(i64, gen_helper_shfl3, a, b));
     default:
