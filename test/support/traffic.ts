@@ -22,7 +22,9 @@ export function tour(link: Link): void {
   near.readReg(REMOTE + Reg.REVID);
   near.write32(0x1230, 0xdeadbeef);
   near.read32(0x1230);
-  near.write(0x1240, Uint8Array.of(1, 2, 3, 4, 5, 6, 7, 8), { enables: Uint8Array.of(1, 1, 0, 0, 1, 1, 1, 1) });
+  near.write(0x1240, Uint8Array.of(1, 2, 3, 4, 5, 6, 7, 8), {
+    enables: Uint8Array.of(1, 1, 0, 0, 1, 1, 1, 1),
+  });
   near.read(0x1240, 8);
   far.writeReg(Reg.INTPENDSET, 0x20);
   link.advance(1000);
