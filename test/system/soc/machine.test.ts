@@ -1,8 +1,12 @@
 import { describe, expect, test } from 'vitest';
 import { type Board, boot } from '../../../host/board/index.js';
+import { compileText } from '../../support/firmware.js';
 import { runImage } from '../../support/run.js';
 import { buildCases } from './cases.js';
 import { buildMailbox } from './mailbox.js';
+
+const STAT = 0x38000008;
+const NFEMPTY = 0x78;
 
 const busy = async () => ({
   image: await buildCases('busy'),
@@ -37,10 +41,10 @@ describe('a snapshot', () => {
   });
 
   test('of two DSPs in the middle of a message resumes to the same result', async () => {
-    const options = { ...(await buildMailbox()), memoryMib: 256 };
+    const options = await buildMailbox();
     await using first = await boot(options);
     await first.runFor('20ms');
-    await first.waitUntil(async () => ((await first.read32(0x38000008)) & 0x78) !== 0, {
+    await first.waitUntil(async () => ((await first.read32(STAT)) & NFEMPTY) !== 0, {
       every: '100ns',
     });
     const snapshot = await first.snapshot();
@@ -61,6 +65,13 @@ test('a reset in mid-transfer leaves every device as power-on does', async () =>
   await board.reset();
 
   expect(await finish(board)).toMatchObject({ status: 0 });
+});
+
+test('a program in DDR2 finds that running after a cold start, and nothing else', async () => {
+  const image = await compileText(`#include <c6452.h>
+    int main(void) { return PSC->MDSTAT[PSC_MODULE_DDR2] % 4 * 10 + PSC->MDSTAT[0] % 4; }`);
+
+  expect(await runImage(image, { cold: true })).toMatchObject({ status: 30, stderr: '' });
 });
 
 test.each([

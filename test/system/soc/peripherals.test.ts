@@ -9,6 +9,11 @@ describe('Timer64', () =>
       stdout: 'served\nrestarted\n',
       stderr: [/dsp\/timer0: a running watchdog ignores writes/, /timed out \(PC 0x/],
     },
+    qemu_can_make_the_watchdog_an_nmi: {
+      qemuArgs: ['-action', 'watchdog=inject-nmi'],
+      stderr: [/timed out/],
+    },
+    with_no_reboot_the_watchdog_ends_the_run: { qemuArgs: ['-no-reboot'], stderr: [/timed out/] },
     a_wrong_key_times_the_watchdog_out_at_once: {
       stdout: 'restarted\n',
       stderr: [/WDTCR got the key 0x1234/, /timed out/],

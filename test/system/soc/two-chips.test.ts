@@ -11,6 +11,12 @@ describe('two chips', () =>
       peerCase: 'peer_talks',
       stdout: 'one\n[peer] two\n[peer] three\nfour\n[peer] no end of line\n',
     },
+    a_second_serial_option_takes_the_peers_console: {
+      peerCase: 'peer_talks',
+      qemuArgs: ['-chardev', 'stdout,id=second', '-serial', 'chardev:second'],
+      stdout: 'one\ntwo\nthree\nno end of linefour\n',
+    },
+    host_boot_works_after_a_cold_start: { cold: true, qemuArgs: ['-M', 'peer-host-boot=on'] },
     a_failing_peer_ends_the_run: {
       peerCase: 'peer_fails',
       status: 7,
@@ -47,18 +53,32 @@ test('the mailbox example checks 10,000 messages', async () => {
   expect(result.stdout).toMatch(MAILBOX_OUTPUT);
 });
 
-test('the host-boot example loads the peer over the link and starts it', async () => {
-  const host = await compile('examples/host-boot/host.c');
-  const guest = await compile('examples/host-boot/guest.c', ['-Tc6452-l2.ld']);
-  const result = await runImage(host, {
-    dir: dirname(guest),
-    args: [basename(guest)],
-    peer: { image: guest, hostBoot: true },
+describe('the host-boot example', () => {
+  async function build() {
+    const host = await compile('examples/host-boot/host.c');
+    const guest = await compile('examples/host-boot/guest.c', ['-Tc6452-l2.ld']);
+    return { host, guest, dir: dirname(guest), args: [basename(guest)] };
+  }
+
+  test('loads the peer over the link and starts it', async () => {
+    const { host, guest, dir, args } = await build();
+    const peer = { image: guest, hostBoot: true };
+
+    expect(await runImage(host, { dir, args, peer })).toMatchObject({
+      status: 0,
+      stderr: '',
+      stdout: 'starting the guest\n[peer] started at 0x00a00000\nthe guest has answered\n',
+    });
   });
 
-  expect(result).toMatchObject({
-    status: 0,
-    stderr: '',
-    stdout: 'starting the guest\n[peer] started at 0x00a00000\nthe guest has answered\n',
+  test('works from the far end too', async () => {
+    const { host, guest, dir, args } = await build();
+    const options = { dir, peer: { image: host, args }, qemuArgs: ['-M', 'host-boot=on'] };
+
+    expect(await runImage(guest, options)).toMatchObject({
+      status: 0,
+      stderr: '',
+      stdout: expect.stringMatching(/^\[peer\] starting the guest\nstarted at 0x00a00000\n/),
+    });
   });
 });

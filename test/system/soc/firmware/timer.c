@@ -173,3 +173,19 @@ CASE(a_wrong_key_times_the_watchdog_out_at_once)
     delay_cycles(100);
     CHECK(!"no reset came");
 }
+
+#define IFR_NMIF 0x2u
+
+CASE(qemu_can_make_the_watchdog_an_nmi)
+{
+    start_watchdog();
+    AWAIT(CREG_READ(IFR) & IFR_NMIF);
+    CHECK(timer->WDTCR & TIMER_WDTCR_WDFLAG);
+    CHECK(take_event(EVENT_TIMER_LOW(0)));
+}
+
+CASE(with_no_reboot_the_watchdog_ends_the_run)
+{
+    start_watchdog();
+    IRQ_WAIT_UNTIL(0);
+}

@@ -103,3 +103,17 @@ CASE(a_host_starts_the_peer_and_starts_it_again_with_new_code)
     *far(&PSC->MDCTL[PSC_MODULE_CPU]) = PSC_STATE_ENABLE | PSC_MDCTL_LRST;
     AWAIT(*far((void *)L1D_BASE) == 2);
 }
+
+CASE(host_boot_works_after_a_cold_start)
+{
+    DEVCFG->KEY_REG = DEVCFG_KEY;
+    DEVCFG->PINMUX = DEVCFG_PINMUX_VLYNQ;
+    psc_set_state(PSC_MODULE_VLYNQ, PSC_STATE_ENABLE);
+    a_host_starts_the_peer_and_starts_it_again_with_new_code();
+    CHECK_EQ(*far(&PSC->MDSTAT[PSC_MODULE_UART]) & PSC_MDSTAT_STATE, PSC_STATE_SWRSTDISABLE);
+}
+
+CASE(a_second_serial_option_takes_the_peers_console)
+{
+    consoles_are_told_apart_and_come_in_order_of_time();
+}
