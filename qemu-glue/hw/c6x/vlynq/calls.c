@@ -90,16 +90,19 @@ uint32_t link_call_untimed(VlynqLink *link, Export fn, const uint32_t *args)
     return values[0].i32;
 }
 
-static inline int64_t to_ns(double time)
+static inline void link_wake(VlynqLink *link, int64_t ns)
 {
-    return time < 0x1p62 ? time : NEVER;
+    /* A tick sets the timer once, as it ends. */
+    if (!link->ticking) {
+        timer_mod_anticipate_ns(&link->timer, ns);
+    }
 }
 
 void link_wake_port(VlynqPort *port, int64_t ns)
 {
     if (ns < port->ready_ns) {
         port->ready_ns = ns;
-        timer_mod_anticipate_ns(&port->link->timer, ns);
+        link_wake(port->link, ns);
     }
 }
 
@@ -114,14 +117,14 @@ static inline uint32_t link_enter(VlynqLink *link, const wasmtime_func_t *func)
     link->busy = false;
 
     /* Early is harmless, so the timer is spared every move to later. */
-    deadline_ns = to_ns(mailbox->deadline);
+    deadline_ns = link_ns(mailbox->deadline);
     if (deadline_ns < link->deadline_ns) {
-        timer_mod_anticipate_ns(&link->timer, deadline_ns);
+        link_wake(link, deadline_ns);
     }
     link->deadline_ns = deadline_ns;
-    link->retry_ns = to_ns(mailbox->retry_at);
-    link->repeat_ns = to_ns(mailbox->stat_until);
+    link->retry_ns = link_ns(mailbox->retry_at);
     link->value = mailbox->value;
+    link->repeat_key = 0;
 
     for (int end = 0; end < VLYNQ_NUM_ENDS; end++) {
         if (link->ports[end] && link->ports[end]->waiting) {

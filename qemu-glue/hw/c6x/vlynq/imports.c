@@ -130,6 +130,7 @@ static wasm_trap_t *import_diagnostic(void *opaque, wasmtime_caller_t *caller,
     } else {
         warn_report("%svlynq: %s%s", v[1].i32 == VLYNQ_FAR ? "peer " : "", text,
                     origin);
+        notifier_list_notify(&link->diagnostic_notifiers, NULL);
     }
     return NULL;
 }

@@ -37,6 +37,8 @@ typedef struct Mailbox {
     double retry_at;
     double stat_until;
     uint32_t value;
+    double now;
+    double full_until;
 } Mailbox;
 
 QEMU_BUILD_BUG_MSG(HOST_BIG_ENDIAN, "the mailbox is read in place");
@@ -131,6 +133,7 @@ struct VlynqLink {
     PeerRam *peer_ram;
     VlynqPort *ports[VLYNQ_NUM_ENDS];
     Notifier machine_done;
+    NotifierList diagnostic_notifiers;
     VlynqTraceFn *trace;
     void *trace_opaque;
     bool tracing;           /* to @trace_chr */
@@ -140,11 +143,15 @@ struct VlynqLink {
     GArray *posted;
 
     QEMUTimer timer;
+    bool ticking;           /* its callback is running */
     int64_t deadline_ns;
     int64_t retry_ns;
     uint32_t value;
 
-    /* The last call was this read, and @value answers it before this time. */
+    /*
+     * The last call was this access, and the model has said what a repeat of
+     * it would give before this time: for a read @value, for a write "retry".
+     */
     uint32_t repeat_key;
     int64_t repeat_ns;
 };
@@ -179,6 +186,11 @@ void link_post(VlynqLink *link, Export fn, const uint32_t *args);
 
 /* Makes the calls that were posted while @link was busy. */
 void link_drain(VlynqLink *link);
+
+static inline int64_t link_ns(double time)
+{
+    return time < 0x1p62 ? time : NEVER;
+}
 
 /* Has the port's ready handler run at @ns, unless it is due sooner. */
 void link_wake_port(VlynqPort *port, int64_t ns);

@@ -49,6 +49,11 @@ void vlynq_link_set_trace_handler(VlynqLink *link, VlynqTraceFn *fn,
     link->trace_opaque = opaque;
 }
 
+void vlynq_link_add_diagnostic_notifier(VlynqLink *link, Notifier *notifier)
+{
+    notifier_list_add(&link->diagnostic_notifiers, notifier);
+}
+
 void vlynq_link_flush_trace(VlynqLink *link)
 {
     link_post(link, FN_FLUSH_TRACE, ARGS(0));
@@ -67,15 +72,11 @@ char *vlynq_link_explain(VlynqLink *link)
     return len ? g_strndup(link_view(link, link->buffer, len), len) : NULL;
 }
 
-static void link_tick(void *opaque)
+/* Does what is due at @now, and returns when more will be. */
+static int64_t link_serve(VlynqLink *link, int64_t now)
 {
-    VlynqLink *link = opaque;
-    int64_t now = qemu_clock_get_ns(QEMU_CLOCK_VIRTUAL);
     int64_t next;
 
-    if (link->deadline_ns <= now) {
-        link_call(link, FN_ADVANCE, now, ARGS(0));
-    }
     for (int end = 0; end < VLYNQ_NUM_ENDS; end++) {
         VlynqPort *port = link->ports[end];
 
@@ -85,13 +86,32 @@ static void link_tick(void *opaque)
             port->ready(port->ready_opaque);
         }
     }
+    /* A port's access has usually seen to this. */
+    if (link->deadline_ns <= now) {
+        link_call(link, FN_ADVANCE, now, ARGS(0));
+    }
 
     next = link->deadline_ns;
     for (int end = 0; end < VLYNQ_NUM_ENDS; end++) {
         next = MIN(next, link->ports[end] ? link->ports[end]->ready_ns : NEVER);
     }
-    if (next != NEVER) {
-        timer_mod_anticipate_ns(&link->timer, next);
+    return next;
+}
+
+static void link_tick(void *opaque)
+{
+    VlynqLink *link = opaque;
+    int64_t ns = qemu_clock_get_ns(QEMU_CLOCK_VIRTUAL);
+
+    /* Once here is cheaper than once in each access to a chip's bus. */
+    RCU_READ_LOCK_GUARD();
+    link->ticking = true;
+    do {
+        ns = link_serve(link, ns);
+    } while (c6x_skip_to(ns));
+    link->ticking = false;
+    if (ns != NEVER) {
+        timer_mod_ns(&link->timer, ns);
     }
 }
 
@@ -236,7 +256,7 @@ static int model_get(QEMUFile *f, void *opaque, size_t size,
                      "from another version of the model" : "damaged");
         return -EINVAL;
     }
-    link->repeat_ns = 0;
+    link->repeat_key = 0;
     return 0;
 }
 

@@ -25,6 +25,24 @@ static void port_deadlock(VlynqPort *port, const char *master)
                   port->deadlock ?: "deadlock");
 }
 
+/* Tells apart the accesses that the model makes promises about. */
+static inline uint32_t key_of(VlynqPort *port, Export fn, unsigned offset,
+                              unsigned len)
+{
+    return offset << 16 | len << 8 | fn << 1 | port->end;
+}
+
+static inline void note_promise(VlynqLink *link, uint32_t key, double until)
+{
+    link->repeat_key = key;
+    link->repeat_ns = link_ns(until);
+}
+
+static inline bool is_promised(VlynqLink *link, uint32_t key, int64_t now)
+{
+    return key == link->repeat_key && now < link->repeat_ns;
+}
+
 /* A core's access, which stalls until the model takes it. */
 static inline uint32_t port_core_access(VlynqPort *port, Export fn, int64_t now,
                                         const uint32_t *args)
@@ -48,7 +66,7 @@ static MemTxResult port_read(VlynqPort *port, Export fn, uint32_t offset,
 {
     VlynqLink *link = port->link;
     int64_t now = qemu_clock_get_ns(QEMU_CLOCK_VIRTUAL);
-    uint32_t key = offset << 4 | size << 1 | port->end;
+    uint32_t key = key_of(port, fn, offset, size);
     bool local = fn == FN_READ_REGISTER &&
                  offset - REMOTE_REGS_BASE >= REMOTE_REGS_SIZE;
 
@@ -56,8 +74,8 @@ static MemTxResult port_read(VlynqPort *port, Export fn, uint32_t offset,
         /* The peer's read has come back round to this port. */
         return MEMTX_ERROR;
     }
-    if (local && key == link->repeat_key && now < link->repeat_ns) {
-        /* A loop that polls: the model has promised the same value. */
+    if (is_promised(link, key, now)) {
+        /* A loop that polls. */
         *data = link->value;
         return MEMTX_OK;
     }
@@ -72,7 +90,7 @@ static MemTxResult port_read(VlynqPort *port, Export fn, uint32_t offset,
         /* A debugger cannot wait, and its read would displace the core's. */
         return MEMTX_ERROR;
     }
-    link->repeat_key = key;
+    note_promise(link, key, link->mailbox->stat_until);
     trace_vlynq_read(port->end, fn == FN_READ_WINDOW, offset, size, *data);
     return MEMTX_OK;
 }
@@ -82,6 +100,7 @@ static MemTxResult port_write(VlynqPort *port, Export fn, uint32_t offset,
 {
     VlynqLink *link = port->link;
     int64_t now = qemu_clock_get_ns(QEMU_CLOCK_VIRTUAL);
+    uint32_t key = key_of(port, fn, 0, size);
 
     trace_vlynq_write(port->end, fn == FN_WRITE_WINDOW, offset, size, value);
     if (link->busy) {
@@ -91,8 +110,15 @@ static MemTxResult port_write(VlynqPort *port, Export fn, uint32_t offset,
         }
         link_post(link, fn, ARGS(port->end, offset, size, value));
     } else if (c6x_cpu_in_access()) {
+        if (is_promised(link, key, now)) {
+            if (!c6x_cpu_stall(link->repeat_ns)) {
+                return MEMTX_OK;
+            }
+            now = qemu_clock_get_ns(QEMU_CLOCK_VIRTUAL);
+        }
         port_core_access(port, fn, now, ARGS(port->end, offset, size, value,
                                              c6x_cpu_get_pc(current_cpu)));
+        note_promise(link, key, link->mailbox->full_until);
     } else if (link_call(link, fn, now, ARGS(port->end, offset, size, value))) {
         return MEMTX_ERROR;
     }
@@ -137,25 +163,28 @@ static const MemoryRegionOps window_ops = {
     .valid = { .min_access_size = 1, .max_access_size = 4 },
 };
 
+static bool port_refuse(VlynqPort *port, int64_t retry_ns)
+{
+    port->waiting = true;
+    link_wake_port(port, retry_ns);
+    return false;
+}
+
 /* An access by a master that does something else while it waits. */
-static bool port_try(VlynqPort *port, Export fn, const uint32_t *args)
+static inline bool port_try(VlynqPort *port, Export fn, int64_t now,
+                            const uint32_t *args)
 {
     VlynqLink *link = port->link;
-    int64_t now = qemu_clock_get_ns(QEMU_CLOCK_VIRTUAL);
 
     port->used = true;
     if (link->busy) {
-        port->waiting = true;
-        link_wake_port(port, now);
-        return false;
+        return port_refuse(port, now);
     }
     switch (link_call(link, fn, now, args)) {
     case OUTCOME_RETRY:
-        port->waiting = true;
-        link_wake_port(port, link->retry_ns);
-        return false;
+        return port_refuse(port, link->retry_ns);
     case OUTCOME_DEADLOCK:
-        port_deadlock(port, port->ops ? "the peer's VLYNQ" : "a DMA transfer's");
+        port_deadlock(port, port->ops ? "the peer's" : "a DMA transfer's");
         return false;
     default:
         return true;
@@ -172,14 +201,21 @@ bool vlynq_port_write(VlynqPort *port, uint32_t offset, const void *data,
                       unsigned len)
 {
     VlynqLink *link = port->link;
+    int64_t now = qemu_clock_get_ns(QEMU_CLOCK_VIRTUAL);
+    uint32_t key = key_of(port, FN_WRITE_BURST, 0, len);
 
     assert(len <= VLYNQ_MAX_BURST);
-    if (!link->busy) {
-        memcpy(link_view(link, link->buffer, len), data, len);
+    if (link->busy || is_promised(link, key, now)) {
+        return port_refuse(port, link->busy ? now : link->repeat_ns);
     }
-    return port_try(port, FN_WRITE_BURST,
-                    ARGS(port->end, offset, link->buffer, len, UINT32_MAX,
-                         UINT32_MAX, burst_origin(port)));
+    memcpy(link_view(link, link->buffer, len), data, len);
+    if (!port_try(port, FN_WRITE_BURST, now,
+                  ARGS(port->end, offset, link->buffer, len, UINT32_MAX,
+                       UINT32_MAX, burst_origin(port)))) {
+        return false;
+    }
+    note_promise(link, key, link->mailbox->full_until);
+    return true;
 }
 
 bool vlynq_port_read(VlynqPort *port, uint32_t offset, void *data, unsigned len)
@@ -187,8 +223,9 @@ bool vlynq_port_read(VlynqPort *port, uint32_t offset, void *data, unsigned len)
     VlynqLink *link = port->link;
 
     assert(len <= VLYNQ_MAX_BURST);
-    if (!port_try(port, FN_READ_BURST, ARGS(port->end, offset, link->buffer,
-                                            len, burst_origin(port)))) {
+    if (!port_try(port, FN_READ_BURST, qemu_clock_get_ns(QEMU_CLOCK_VIRTUAL),
+                  ARGS(port->end, offset, link->buffer, len,
+                       burst_origin(port)))) {
         return false;
     }
     memcpy(data, link_view(link, link->buffer, len), len);
@@ -197,15 +234,18 @@ bool vlynq_port_read(VlynqPort *port, uint32_t offset, void *data, unsigned len)
 
 bool vlynq_port_write_reg(VlynqPort *port, uint32_t offset, uint32_t value)
 {
-    return port_try(port, FN_WRITE_REGISTER, ARGS(port->end, offset, 4, value));
+    return port_try(port, FN_WRITE_REGISTER,
+                    qemu_clock_get_ns(QEMU_CLOCK_VIRTUAL),
+                    ARGS(port->end, offset, 4, value));
 }
 
 bool vlynq_port_read_reg(VlynqPort *port, uint32_t offset, uint32_t *value)
 {
-    bool done = port_try(port, FN_READ_REGISTER, ARGS(port->end, offset, 4));
+    bool done = port_try(port, FN_READ_REGISTER,
+                         qemu_clock_get_ns(QEMU_CLOCK_VIRTUAL),
+                         ARGS(port->end, offset, 4));
 
     *value = port->link->value;
-    port->link->repeat_ns = 0;
     return done;
 }
 

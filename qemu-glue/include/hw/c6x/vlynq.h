@@ -12,6 +12,7 @@
 #define HW_C6X_VLYNQ_H
 
 #include "hw/sysbus.h"
+#include "qemu/notify.h"
 #include "qemu/units.h"
 
 #define VLYNQ_NEAR      0
@@ -110,6 +111,9 @@ bool vlynq_link_call(VlynqLink *link, const char *name, const uint64_t *args,
 
 /* Why a port that the guest has used has no link, or NULL. Free it. */
 char *vlynq_link_explain(VlynqLink *link);
+
+/* Notified after each warning of a driver's mistake. It must not call back. */
+void vlynq_link_add_diagnostic_notifier(VlynqLink *link, Notifier *notifier);
 
 /* @fn gets whole trace records, in order, as the module writes them. */
 typedef void VlynqTraceFn(void *opaque, const uint8_t *records, size_t len);
