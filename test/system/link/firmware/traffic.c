@@ -165,6 +165,8 @@ CASE(across_checkpoint)
         out[i] = i * 0x01010101u + 5;
     }
     link_up(0);
+    /* After a reset of the board, the last run's map is gone. */
+    CHECK_EQ(VLYNQ->RRAMS1, 0);
     map_peer(PEER_RAM);
     drain();
     dma_start(VLYNQ_WINDOW, (uint32_t)out, sizeof(out));
@@ -175,4 +177,28 @@ CASE(across_checkpoint)
         CHECK_EQ(WINDOW[i], out[i]);
     }
     printf("%lu cycles\n", CREG_READ(TSCL));
+}
+
+/*
+ * Prints a digest of when each write was taken and what each poll saw. In between it reads REVID if
+ * the parameter is 1, or in the same cycles the PLL's PID if it is 2.
+ */
+CASE(write_and_poll)
+{
+    static reg32 *const others[] = {&VLYNQ->REVID, &PLL1->PID};
+    uint32_t digest = 0, start;
+
+    link_up(0);
+    map_peer(PEER_RAM);
+    start = CREG_READ(TSCL);
+    for (int i = 0; i < 2000; i++) {
+        if (i % 500 < 40) {
+            WINDOW[i] = i;
+        } else {
+            digest += VLYNQ->STAT;
+        }
+        (void)*others[parameter - 1];
+        digest = digest * 31 + CREG_READ(TSCL) - start;
+    }
+    printf("%lx\n", digest);
 }
