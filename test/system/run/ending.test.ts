@@ -5,6 +5,7 @@ import { readFileSync } from 'node:fs';
 import { type AddressInfo, connect, createServer } from 'node:net';
 import { join } from 'node:path';
 import { text } from 'node:stream/consumers';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { execute, temporaryFolder, VLYNQ, vlynq } from '../../support/cli.js';
 import { compile } from '../../support/firmware.js';
@@ -49,6 +50,19 @@ test('the time limit holds while the guest waits for input', async () => {
   const { closed, stderr } = start('cat', '--timeout', '500ms');
   expect(await closed).toEqual([124, null]);
   expect(await stderr).toMatch(/^[^\n]*timed out after 0.5 s at PC 0x\w{8} in \S+\n$/);
+});
+
+test('open input to the UART keeps only a guest that listens from being a deadlock', async () => {
+  expect(await start('doze', '--stdin', 'uart').closed).toEqual([125, null]);
+
+  const { child, closed } = start('echo', '--stdin', 'uart');
+  for (const key of 'ab') {
+    child.stdin.write(key);
+    expect(String(await once(child.stdout, 'data'))).toBe(key);
+    await sleep(150);
+  }
+  child.stdin.end();
+  expect(await closed).toEqual([125, null]);
 });
 
 test('a reader that has had enough ends the run', async () => {

@@ -11,7 +11,7 @@
  * Properties, for a run that nobody attends:
  *   batch=on   ends the run when the guest can never wake, or when the reader
  *              of standard output has gone
- *   input=ID   a chardev that can wake the guest until it reaches end-of-file
+ *   input=ID   a UART's chardev, which may wake the guest until end-of-file
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
@@ -27,6 +27,7 @@
 #include "chardev/char.h"
 #include "hw/c6x/core.h"
 #include "hw/c6x/vlynq.h"
+#include "hw/char/serial.h"
 #include "hw/qdev-properties.h"
 #include "system/cpus.h"
 #include "system/runstate.h"
@@ -38,6 +39,9 @@ OBJECT_DECLARE_SIMPLE_TYPE(Lifeline, LIFELINE)
 #define EXIT_SIGPIPE    (128 + SIGPIPE)
 #define GRACE_US        (1 * G_USEC_PER_SEC)
 #define INPUT_POLL_MS   50
+
+#define IER_ERBI        0x01
+#define FCR_DMAMODE1    0x08
 
 struct Lifeline {
     DeviceState parent_obj;
@@ -143,6 +147,21 @@ static bool lifeline_guest_ended(const C6xEnd *end, void *opaque)
     return false;
 }
 
+/* Whether this is a UART that tells the CPU or EDMA3 of its input. */
+static int is_listening_uart(Object *obj, void *opaque)
+{
+    SerialState *uart = (SerialState *)object_dynamic_cast(obj, TYPE_SERIAL);
+
+    return uart && (uart->ier & IER_ERBI || uart->fcr & FCR_DMAMODE1);
+}
+
+static bool lifeline_input_can_wake(Lifeline *s)
+{
+    return s->input && s->input->be_open && qemu_chr_be_can_write(s->input) &&
+           object_child_foreach_recursive(qdev_get_machine(), is_listening_uart,
+                                          NULL);
+}
+
 static void lifeline_check_sleep(void *opaque)
 {
     Lifeline *s = opaque;
@@ -151,7 +170,7 @@ static void lifeline_check_sleep(void *opaque)
         qemu_shutdown_requested_get() != SHUTDOWN_CAUSE_NONE) {
         return;
     }
-    if (s->input && s->input->be_open) {
+    if (lifeline_input_can_wake(s)) {
         timer_mod(s->input_timer,
                   qemu_clock_get_ms(QEMU_CLOCK_REALTIME) + INPUT_POLL_MS);
     } else if (!qatomic_xchg(&s->ending, true)) {
