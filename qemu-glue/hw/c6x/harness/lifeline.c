@@ -56,9 +56,9 @@ struct Lifeline {
     bool ending;
 
     Notifier asleep;
-    int64_t asleep_ns;
     Chardev *input;
     QEMUTimer *input_timer;
+    QEMUTimer *nudge_timer;
 };
 
 static void lifeline_report(const char *cause, VlynqLink *link)
@@ -162,12 +162,11 @@ static bool lifeline_input_can_wake(Lifeline *s)
                                           NULL);
 }
 
-static void lifeline_check_sleep(void *opaque)
+static void lifeline_asleep(Notifier *notifier, void *data)
 {
-    Lifeline *s = opaque;
+    Lifeline *s = container_of(notifier, Lifeline, asleep);
 
-    if (qemu_clock_get_ns(QEMU_CLOCK_VIRTUAL) != s->asleep_ns ||
-        qemu_shutdown_requested_get() != SHUTDOWN_CAUSE_NONE) {
+    if (qemu_shutdown_requested_get() || qemu_reset_requested_get()) {
         return;
     }
     if (lifeline_input_can_wake(s)) {
@@ -181,14 +180,19 @@ static void lifeline_check_sleep(void *opaque)
     }
 }
 
-static void lifeline_asleep(Notifier *notifier, void *data)
+/*
+ * The input may have ended, but its last byte may have woken the guest. Only
+ * the scheduler knows, and after any timer it tells us again.
+ */
+static void lifeline_poll_input(void *opaque)
 {
-    Lifeline *s = container_of(notifier, Lifeline, asleep);
+    Lifeline *s = opaque;
 
-    s->asleep_ns = qemu_clock_get_ns(QEMU_CLOCK_VIRTUAL);
-    /* The delay lets a request that is already on its way act, as a reset. */
-    timer_mod(s->input_timer,
-              qemu_clock_get_ms(QEMU_CLOCK_REALTIME) + INPUT_POLL_MS);
+    timer_mod(s->nudge_timer, qemu_clock_get_ns(QEMU_CLOCK_VIRTUAL));
+}
+
+static void lifeline_nudged(void *opaque)
+{
 }
 
 /* A terminal's Ctrl-C reaches the parent too, and the parent decides. */
@@ -213,8 +217,9 @@ static void lifeline_realize(DeviceState *dev, Error **errp)
         }
     }
     if (s->batch) {
-        s->input_timer = timer_new_ms(QEMU_CLOCK_REALTIME, lifeline_check_sleep,
+        s->input_timer = timer_new_ms(QEMU_CLOCK_REALTIME, lifeline_poll_input,
                                       s);
+        s->nudge_timer = timer_new_ns(QEMU_CLOCK_VIRTUAL, lifeline_nudged, s);
         s->asleep.notify = lifeline_asleep;
         c6x_add_asleep_notifier(&s->asleep);
     }
