@@ -73,13 +73,14 @@ describe("where objdump is wrong, the decoder agrees with TI's tools", () => {
   const SPLOOP_1 = 0x0c66;
 
   test.each([
-    [0x9c67, 0, 'spkernel 3,0'],
-    [0xdc66, 0, 'spkernel 6,0'],
-    [0x1f66, 0, 'spkernel 24,0'],
-    [0x4207, RS, 'mv .L2 b4,b18'],
-    [0x0026, RS, 'cmpeq .L1 0,a16,a0'],
-  ])('%i under header bits %i is %s', async (opcode, flags, text) => {
-    const packet = [(opcode << 16) | SPLOOP_1, 0, 0, 0, 0, 0, 0, HEADER | compactWord(0) | flags];
+    ['9c67', 0, 'spkernel 3,0'],
+    ['dc66', 0, 'spkernel 6,0'],
+    ['1f66', 0, 'spkernel 24,0'],
+    ['4207', 1, 'mv .L2 b4,b18'],
+    ['0026', 1, 'cmpeq .L1 0,a16,a0'],
+  ])('%s with RS = %i is %s', async (opcode, rs, text) => {
+    const header = HEADER | compactWord(0) | (rs * RS);
+    const packet = [(parseInt(opcode, 16) << 16) | SPLOOP_1, 0, 0, 0, 0, 0, 0, header];
     expect((await disassemble(packet)).get(2)).toBe(text);
   });
 });
