@@ -196,9 +196,14 @@ static void lifeline_nudged(void *opaque)
 }
 
 /* A terminal's Ctrl-C reaches the parent too, and the parent decides. */
-static void lifeline_ignore_sigint(void *opaque)
+static void block_sigint(void)
 {
-    signal(SIGINT, SIG_IGN);
+    sigset_t set;
+
+    /* QEMU's other threads block every signal already. */
+    sigemptyset(&set);
+    sigaddset(&set, SIGINT);
+    pthread_sigmask(SIG_BLOCK, &set, NULL);
 }
 
 static void lifeline_realize(DeviceState *dev, Error **errp)
@@ -223,8 +228,7 @@ static void lifeline_realize(DeviceState *dev, Error **errp)
         s->asleep.notify = lifeline_asleep;
         c6x_add_asleep_notifier(&s->asleep);
     }
-    /* QEMU installs its own handler later, just before the main loop. */
-    aio_bh_schedule_oneshot(qemu_get_aio_context(), lifeline_ignore_sigint, s);
+    block_sigint();
     c6x_add_end_handler(lifeline_guest_ended, s);
     qemu_thread_create(&s->thread, TYPE_LIFELINE, lifeline_watch, s,
                        QEMU_THREAD_DETACHED);
