@@ -1,6 +1,7 @@
 // The real debugger against the stub. test/system/debug has the finer points.
 import { beforeAll, expect, test } from 'vitest';
 import { ensureGdb } from '../../host/setup/index.js';
+import { addressesOf } from '../support/binutils.js';
 import { execute } from '../support/cli.js';
 import { compile, compileText } from '../support/firmware.js';
 import { bootForDebugger } from '../support/remote.js';
@@ -45,18 +46,21 @@ test('a C program: breakpoints, frames, variables, watchpoints and calls', async
 });
 
 test('stepi and breakpoints follow delay slots, SPLOOP and compact code', async () => {
-  const where = 'info symbol $pc';
+  const image = await compile(new URL('../system/debug/debuggee.S', import.meta.url));
+  const at = await addressesOf(image);
+  const where = 'printf "at %u\\n", $pc';
   const step = (count: number) => Array(count).fill(['stepi', where]).flat();
   const { transcript, run } = await session(
-    await compile(new URL('../system/debug/debuggee.S', import.meta.url)),
+    image,
     ...['break *branch', 'break *slot4', 'break *sum', 'break *first', 'continue', ...step(7)],
     ...['print $A6', 'continue', ...step(2), 'continue', ...step(4)],
     ...['print $A4', 'print $ILC', 'print/x $GFPGFR', 'continue'],
   );
-  expect(transcript.match(/^\w+(?= in section \.text)/gm)).toEqual([
+  const labels = [
     ...['slot1', 'slot2', 'slot3', 'slot4', 'slot5', 'landed', 'loaded', 'kernel', 'after'],
     ...['second', 'third', 'fourth', 'whole'],
-  ]);
+  ];
+  expect(transcript.match(/^at \d+$/gm)).toEqual(labels.map((label) => `at ${at[label]}`));
   expect(values(transcript)).toEqual(['10', '45', '0', '0x700001d']);
   expect(run.status).toBe(109);
 });

@@ -8,7 +8,15 @@ export interface Exclusion {
 }
 
 /** Programs that build but must fail. They are run all the same: one that passes is an error. */
-const EXCLUSIONS: readonly Exclusion[] = [];
+const EXCLUSIONS: readonly Exclusion[] = [
+  {
+    programs: ['20030125-1'],
+    levels: ['-Os'],
+    cause:
+      'GCC skips it on targets without c99_runtime, such as this one: ' +
+      'its q() is compiled to a call of floor(), whose whole body is a call of abort()',
+  },
+];
 
 export function exclusionOf(name: string, level: Level): Exclusion | undefined {
   return EXCLUSIONS.find((e) => e.programs.includes(name) && e.levels.includes(level));

@@ -3,6 +3,7 @@ import { describe, expect, test } from 'vitest';
 import { addressesOf } from '../../support/binutils.js';
 import { compile, compileText } from '../../support/firmware.js';
 import { POINT, Remote } from '../../support/remote.js';
+import { runImage } from '../../support/run.js';
 
 const image = await compile(new URL('debuggee.S', import.meta.url));
 const at = await addressesOf(image);
@@ -119,6 +120,8 @@ describe('the stub', () => {
     expect(await gdb.ask('c')).toMatch(/^T/);
     expect(await gdb.get('PC')).toBe(at.loaded);
     expect(await gdb.get('A4')).toBe(2);
+    await gdb.order('D');
+    expect((await gdb.result).status).toBe(125);
   });
 });
 
@@ -248,5 +251,62 @@ describe('a watchpoint', () => {
     const gdb = await stoppedAt('main');
     await gdb.insert(POINT.write, at.source);
     expect(await gdb.runTo(at.done)).toBe(at.done);
+  });
+});
+
+describe('with time passing', async () => {
+  const busy = await compileText(`#include <c6452.h>
+    #include <stdio.h>
+    volatile unsigned ticks;
+    static void tick(void) { ticks++; }
+    __attribute__((noipa)) void work(void) {
+      REG32(VLYNQ_WINDOW) = ticks;
+      ticks += REG32(VLYNQ_WINDOW);
+      irq_wait();
+    }
+    int main(void) {
+      VLYNQ->CTRL |= VLYNQ_CTRL_CLKDIR;
+      while (!(VLYNQ->STAT & VLYNQ_STAT_LINK));
+      VLYNQ->XAM = VLYNQ_WINDOW, VLYNQ->RRAMS1 = 0x1000, VLYNQ->RRAMO1 = 0x80000000;
+      TIMER(0)->PRD12 = 50;
+      TIMER(0)->TGCR = TIMER_TGCR_TIMMODE_UNCHAINED | TIMER_TGCR_TIM12RS;
+      TIMER(0)->TCR = TIMER_TCR_ENAMODE12_CONTINUOUS;
+      irq_attach(4, EVENT_TIMER_LOW(0), tick);
+      tsc_start();
+      for (int i = 0; i < 5; i++) work();
+      printf("%u ticks, %llu cycles", ticks, tsc_read());
+    }`);
+  const { work, tick } = await addressesOf(busy);
+
+  test('steps that take interrupts leave the run as it was, through stalls and IDLE', async () => {
+    const gdb = await Remote.start(busy);
+    await gdb.order('Qqemu.sstep=1');
+    await gdb.runTo(work);
+    const visited = [];
+    for (let i = 0; i < 400; i++) visited.push(await gdb.step());
+    await gdb.ask('c');
+    expect(visited).toEqual(expect.arrayContaining([tick, work]));
+    expect((await gdb.result).stdout).toBe((await runImage(busy)).stdout);
+  });
+
+  test('by default steps keep out of handlers', async () => {
+    const gdb = await Remote.start(busy);
+    await gdb.runTo(work);
+    for (let i = 0; (await gdb.get('IFR')) === 0; i++) {
+      expect(i).toBeLessThan(20);
+      await gdb.step();
+    }
+    expect((await gdb.step()) - work).toSatisfy((offset) => offset > 0 && offset < 0x80);
+  });
+
+  test('a second DSP is a second thread, with its own memory and breakpoints', async () => {
+    const gdb = await Remote.start(busy, { peer: { image } });
+    await gdb.order('Hc2');
+    await gdb.order('Hg2');
+    await gdb.insert(POINT.break, at.slot5);
+    expect(await gdb.ask('c')).toMatch(/^T05thread:0*2;/);
+    expect([await gdb.get('PC'), ...(await gdb.words(at.watched, 1))]).toEqual([at.slot5, 2]);
+    await gdb.order('Hg1');
+    expect(await gdb.words(at.watched, 1)).not.toEqual([2]);
   });
 });
