@@ -34,7 +34,15 @@ test('a C program: breakpoints, frames, variables, watchpoints and calls', async
     }`;
   const { transcript, run } = await session(
     await compileText(source, ['-O0']),
-    ...['break square if n == 2', 'continue', 'backtrace', 'finish', 'delete', 'next', 'print total'],
+    ...[
+      'break square if n == 2',
+      'continue',
+      'backtrace',
+      'finish',
+      'delete',
+      'next',
+      'print total',
+    ],
     ...['print square(12)', 'watch total', 'continue', 'set var total = 100', 'delete', 'continue'],
   );
   expect(transcript).toMatch(/^#0 {2}square \(n=2\) at .*:4\n#1 .* in main \(\) at .*:8$/m);

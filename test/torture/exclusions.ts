@@ -16,6 +16,13 @@ const EXCLUSIONS: readonly Exclusion[] = [
       'GCC skips it on targets without c99_runtime, such as this one: ' +
       'its q() is compiled to a call of floor(), whose whole body is a call of abort()',
   },
+  {
+    programs: ['built-in-setjmp'],
+    levels: ['-O2', '-Os'],
+    cause:
+      'GCC 12 miscompiles main(): with B15 the same, it saves the pointer p by ' +
+      '`stw b4,*+b15(36)` and fetches it after the longjmp by `ldw *+b15(12),a4`',
+  },
 ];
 
 export function exclusionOf(name: string, level: Level): Exclusion | undefined {

@@ -84,7 +84,10 @@ test("time() and clock() follow the CPU's cycles", async () => {
 test("newlib's own start-up code and system calls work too", async () => {
   const stock = ['-nostartfiles', '-nodefaultlibs', '-l:crt0.o', '-l:crti.o', '-l:crtn.o'];
   const libraries = ['-Wl,--start-group', '-lsim', '-lc', '-lgcc', '-Wl,--end-group'];
-  const layout = ['-Wl,--defsym=_STACK_START=0xe1000000,--defsym=_HEAP_START=0xe0800000', '-Wl,--defsym=_HEAP_MAX=0xe0900000'];
+  const layout = [
+    '-Wl,--defsym=_STACK_START=0xe1000000,--defsym=_HEAP_START=0xe0800000',
+    '-Wl,--defsym=_HEAP_MAX=0xe0900000',
+  ];
   const image = await program(
     `int main(void) {
       char text[8] = "";

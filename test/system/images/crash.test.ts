@@ -17,7 +17,9 @@ async function crash(code: string) {
 
 test('an illegal opcode ends the run with the PC, its function and the code', async () => {
   const { message, here } = await crash('mvk .s1 77, A4\nhere: .word 0x56454314');
-  expect(message).toContain(`illegal opcode at PC ${here} in culprit: <undefined instruction 0x56454314>`);
+  expect(message).toContain(
+    `illegal opcode at PC ${here} in culprit: <undefined instruction 0x56454314>`,
+  );
 });
 
 test.for([
@@ -42,12 +44,16 @@ test.for([
 ])('a wild jump to $where names the target and where it came from', async ({ target }) => {
   const load = `mvkl .s2 ${target}, B4\nmvkh .s2 ${target}, B4`;
   const { message, here } = await crash(`${load}\nhere: b .s2 B4\nnop 5`);
-  expect(message).toContain(`PC 0x${hex8(target)}, after a jump from PC ${here} in culprit: b .S2 b4`);
+  expect(message).toContain(
+    `PC 0x${hex8(target)}, after a jump from PC ${here} in culprit: b .S2 b4`,
+  );
 });
 
 test('a jump into empty memory ends the run too', async () => {
   const { message } = await crash(
     'mvkl .s2 0xa00000, B4\nmvkh .s2 0xa00000, B4\nhere: bnop .s2 B4, 5',
   );
-  expect(message).toMatch(/nothing but zeros to run at PC 0x00a00000, after a jump from .* in culprit/);
+  expect(message).toMatch(
+    /nothing but zeros to run at PC 0x00a00000, after a jump from .* in culprit/,
+  );
 });

@@ -122,7 +122,10 @@ describe('TI COFF', () => {
     const label = coff.symbols.find(({ name }) => name === 'C$$EXIT');
     coff.symbols.push({ ...label, name: '_UTL_halt' });
     label.address = 0;
-    expect((await runImage(saved(writeCoff(coff)))).status).toBe(7);
+    for (const symbol of coff.symbols)
+      symbol.name = symbol.name.replace(/^_(exit|abort)$/, '_SYS_$1');
+    const status = async (how) => (await runImage(saved(writeCoff(coff)), { args: [how] })).status;
+    expect([await status('x'), await status('abort')]).toEqual([9, 134]);
   });
 });
 
@@ -130,7 +133,7 @@ describe.for([
   { format: 'COFF', make: async () => saved(writeCoff(await tiCoff('-c'))) },
   { format: 'ELF', make: async () => saved(readFileSync(await tiElf())) },
 ])("a program with TI's run-time conventions, as $format,", ({ make }) => {
-  test('gets its arguments, and passes its status through abort()', async () => {
+  test('gets its arguments, and exits with the result of main()', async () => {
     expect(await runImage(await make(), { args: ['list', 'two words', ''] })).toMatchObject({
       status: 7,
       stdout: 'image\nlist\ntwo words\n\n',
@@ -142,6 +145,10 @@ describe.for([
     const { status, stderr } = await runImage(await make(), { args: ['x'.repeat(240)] });
     expect(status).toBe(125);
     expect(stderr).toMatch(/has 256 bytes for arguments .* need 263; link it with a larger --args/);
+  });
+
+  test("passes exit()'s status through abort()", async () => {
+    expect(await runImage(await make(), { args: ['x'] })).toMatchObject({ status: 9, stderr: '' });
   });
 
   test('fails when it calls abort() itself', async () => {

@@ -12,6 +12,7 @@ import { temporaryFolder, VLYNQ } from '../../support/cli.js';
 import { compileText } from '../../support/firmware.js';
 import { runImage } from '../../support/run.js';
 import { freePort, Remote } from '../../support/remote.js';
+import { tiElf } from './samples.js';
 
 const reader = await compileText(`#include <fcntl.h>
   #include <stdio.h>
@@ -23,7 +24,7 @@ const reader = await compileText(`#include <fcntl.h>
     for (char c; read(in, &c, 1) == 1; write(log, &c, 1)) printf("got %c\\n", c);
   }`);
 
-async function start(image: string, dir: string) {
+async function start(image: string, dir?: string) {
   const board = await boot({ image, dir });
   onTestFinished(() => board.close());
   return board;
@@ -58,6 +59,13 @@ test('a reset loads the image again and starts its files afresh', async () => {
   await board.reset();
   expect(await board.waitForLine('start')).toBe('start 5');
   expect(await board.waitForLine('got')).toBe('got a');
+});
+
+test("a snapshot taken inside a TI program's main() keeps its result", async () => {
+  const [first, second] = [await start(await tiElf()), await start(await tiElf())];
+  await first.waitForSymbol('C$$IO$$');
+  await second.restore(await first.snapshot());
+  expect(await second.waitForExit()).toBe(7);
 });
 
 /** `vlynq run`, with its standard streams left open. */

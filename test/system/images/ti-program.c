@@ -1,7 +1,8 @@
 /*
  * A program that treats the host as one built with TI's run-time library does: it starts at
- * _c_int00, applies .cinit records, has a CIO buffer of 288 bytes, and leaves through abort()
- * with the status no longer in A4. The first letter of argv[1] chooses what it does.
+ * _c_int00, applies .cinit records, has a CIO buffer of 288 bytes, calls exit(1) whatever main()
+ * returns, and leaves through abort() with the status no longer in A4. The first letter of argv[1]
+ * chooses what it does.
  */
 #include <stddef.h>
 
@@ -20,10 +21,11 @@ unsigned answer;
 __asm__(".text\n"
         ".globl _c_int00, abort, exit, C$$IO$$, C$$EXIT\n"
         "_c_int00:\n"
-        "    b .s1 start\n"
         "    mvkl .s2 0x00a20000, B15\n"
         "    mvkh .s2 0x00a20000, B15\n"
-        "    nop 3\n"
+        "    callp .s2 main, B3\n"
+        "    mvk .s1 1, A4\n"
+        "    || callp .s2 exit, B3\n"
         "trap: nop 4\n"
         "C$$IO$$: nop\n"
         "    bnop .s2 B3, 5\n"
@@ -94,7 +96,7 @@ void __attribute__((noipa)) misbehave(char how)
     __asm__ volatile(".word 0x56454314");
 }
 
-void start(void)
+int main(void)
 {
     unsigned records = apply_cinit();
     char **argv = __c_args__.argv;
@@ -128,8 +130,11 @@ void start(void)
         call(0xf0, 0x601 << 16 | 1, "log.txt", 8);
         print("redirected");
         break;
+    case 'x':
+        exit(9);
+        break;
     default:
         misbehave(argv[1][0]);
     }
-    exit(7);
+    return 7;
 }

@@ -162,6 +162,7 @@ void c6x_boot_reset(C6xBoot *boot)
 {
     c6x_files_reset(&boot->files);
     boot->exit = (C6xExit) { 0 };
+    c6x_exit_rearm(boot);
     if (boot->symbols_only) {
         return;
     }
@@ -258,10 +259,17 @@ static void c6x_boot_realize(DeviceState *dev, Error **errp)
                         STDIN_FILENO;
 }
 
+static int c6x_boot_post_load(void *opaque, int version_id)
+{
+    c6x_exit_rearm(opaque);
+    return 0;
+}
+
 static const VMStateDescription vmstate_c6x_boot = {
     .name = TYPE_C6X_BOOT,
     .version_id = 1,
     .minimum_version_id = 1,
+    .post_load = c6x_boot_post_load,
     .fields = (const VMStateField[]) {
         VMSTATE_UINT32_EQUAL(checksum, C6xBoot,
                              "the snapshot is of another program"),
@@ -271,6 +279,9 @@ static const VMStateDescription vmstate_c6x_boot = {
         VMSTATE_BOOL(exit.aborting, C6xBoot),
         VMSTATE_INT32(exit.status, C6xBoot),
         VMSTATE_UINT32(exit.abort_caller, C6xBoot),
+        VMSTATE_UINT32(exit.main_caller, C6xBoot),
+        VMSTATE_BOOL(exit.main_returned, C6xBoot),
+        VMSTATE_INT32(exit.main_result, C6xBoot),
         VMSTATE_STRUCT(files, C6xBoot, 1, vmstate_c6x_files, C6xFiles),
         VMSTATE_END_OF_LIST()
     },

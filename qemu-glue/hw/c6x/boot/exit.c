@@ -8,6 +8,8 @@
  *   TI        exit() -> abort() -> C$$EXIT    abort() -> C$$EXIT
  *   DSP/BIOS  SYS_exit() -> UTL_halt()        SYS_abort() -> UTL_halt()
  *
+ * When main() returns, TI's _c_int00 drops its result and calls exit(1).
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 
@@ -16,6 +18,41 @@
 
 /* What a shell reports for a process that abort() ended. */
 #define STATUS_ABORT 134
+
+/* The call may be its function's last instruction. */
+static const char *caller_of(C6xBoot *boot, uint32_t return_address)
+{
+    return c6x_image_function_at(boot->image, return_address - 2);
+}
+
+static void leave_main(CPUState *cs, void *opaque)
+{
+    C6xBoot *boot = opaque;
+
+    boot->exit.main_result = c6x_cpu_get_reg(cs, REG_A4);
+    boot->exit.main_returned = true;
+}
+
+void c6x_exit_rearm(C6xBoot *boot)
+{
+    if (boot->main_hook) {
+        c6x_cpu_remove_hook(boot->cpu, boot->main_hook, leave_main, boot);
+    }
+    boot->main_hook = boot->exit.main_caller;
+    if (boot->main_hook) {
+        c6x_cpu_add_hook(boot->cpu, boot->main_hook, leave_main, boot);
+    }
+}
+
+static void enter_main(CPUState *cs, void *opaque)
+{
+    C6xBoot *boot = opaque;
+
+    if (!boot->exit.main_caller) {
+        boot->exit.main_caller = c6x_cpu_get_reg(cs, REG_B3);
+        c6x_exit_rearm(boot);
+    }
+}
 
 static void enter_underscore_exit(CPUState *cs, void *opaque)
 {
@@ -28,10 +65,14 @@ static void enter_underscore_exit(CPUState *cs, void *opaque)
 static void enter_exit(CPUState *cs, void *opaque)
 {
     C6xBoot *boot = opaque;
+    const char *caller = caller_of(boot, c6x_cpu_get_reg(cs, REG_B3));
 
     /* A handler of SIGABRT may have taken over from abort(). */
     boot->exit.aborting = false;
     enter_underscore_exit(cs, boot);
+    if (boot->exit.main_returned && g_str_has_suffix(caller ?: "", "c_int00")) {
+        boot->exit.status = boot->exit.main_result;
+    }
 }
 
 static void enter_abort(CPUState *cs, void *opaque)
@@ -46,9 +87,8 @@ static void enter_abort(CPUState *cs, void *opaque)
 
 static void report_abort(C6xBoot *boot)
 {
-    /* The call may be its function's last instruction. */
     uint32_t caller = boot->exit.abort_caller;
-    const char *function = c6x_image_function_at(boot->image, caller - 2);
+    const char *function = caller_of(boot, caller);
     g_autofree char *line = g_strdup_printf(
         "abort() was called%s%s, with the return address 0x%08x\n",
         function ? " by " : "", function ?: "", caller);
@@ -89,6 +129,10 @@ void c6x_exit_attach(C6xBoot *boot)
     }
     if (!end) {
         return;
+    }
+
+    if (boot->ti_runtime) {
+        watch(boot, "main", enter_main);
     }
 
     /* The label can be where abort() starts, so its hook comes last. */

@@ -36,6 +36,9 @@ typedef struct C6xExit {
     bool aborting;
     int32_t status;
     uint32_t abort_caller;
+    uint32_t main_caller;       /* main()'s return address, or 0 */
+    bool main_returned;
+    int32_t main_result;
 } C6xExit;
 
 struct C6xBoot {
@@ -61,6 +64,7 @@ struct C6xBoot {
     GStrv environment;
     C6xFiles files;
     C6xExit exit;
+    uint32_t main_hook;         /* the address that has it, or 0 */
 };
 
 /* memory.c */
@@ -81,6 +85,9 @@ void c6x_cio_attach(C6xBoot *boot);
 /* exit.c */
 
 void c6x_exit_attach(C6xBoot *boot);
+
+/* Brings the hooks into line with @boot->exit, after a reset or a restore. */
+void c6x_exit_rearm(C6xBoot *boot);
 
 /* files.c: calls on the guest's descriptors, which fail with -errno */
 
