@@ -9,13 +9,6 @@ import { Reg, REMOTE } from './registers';
 import { Initiator } from './slave';
 import { State } from './training';
 
-/** A module that is off ignores writes and reads as zeros. */
-function responds(port: Port, origin: u32): bool {
-  if (port.training.state != State.Off || board.isOn(port)) return true;
-  diagnostics.notEnabled(port, origin);
-  return false;
-}
-
 function lanesOf(size: u32): u32 {
   return u32.MAX_VALUE >> (32 - 8 * size);
 }
@@ -32,90 +25,112 @@ function readType(offset: u32, length: u32): PacketType {
   return length == 4 && !(offset & 3) ? PacketType.ReadWord : PacketType.Read;
 }
 
-export function readRegister(port: Port, offset: u32, size: u32, origin: u32): Outcome {
-  mailbox.value = 0;
-  if (!responds(port, origin) || offset >= 2 * REMOTE) return Outcome.Done;
-  if (offset >= REMOTE)
-    return readRemote(port, PacketType.ConfigRead, offset - REMOTE, size, origin);
-  if (port.unmuxed && !port.internalLoop && offset == Reg.STAT)
-    diagnostics.notEnabled(port, origin);
-  mailbox.value = (port.registers.read(offset & ~3) >> (8 * (offset & 3))) & lanesOf(size);
-  return Outcome.Done;
-}
-
-export function writeRegister(
-  port: Port,
-  offset: u32,
-  size: u32,
-  value: u32,
-  origin: u32,
-): Outcome {
-  if (!responds(port, origin)) return Outcome.Done;
-  if (offset - REMOTE < REMOTE) {
-    if (!port.slave.admits(Initiator.Cpu, 1, origin)) return Outcome.Retry;
-    const packet = port.fifo3.tail;
-    packet.begin(PacketType.ConfigWrite, offset - REMOTE, size, origin);
-    packet.setWord(value);
-    port.transmitter.submit(packet);
-  } else {
-    const shift = 8 * (offset & 3);
-    diagnostics.checkWrite(
-      port,
-      false,
-      offset & ~3,
-      value << shift,
-      lanesOf(size) << shift,
-      origin,
-    );
-    port.registers.write(offset & ~3, value << shift, lanesOf(size) << shift);
+/** Inlined into the exports, as Wasmtime passes arguments beyond the fourth slowly. */
+export class Access {
+  /** A module that is off ignores writes and reads as zeros. */
+  @inline private static responds(port: Port, origin: u32): bool {
+    const isOn = port.training.state != State.Off || board.isOn(port);
+    if (!isOn) diagnostics.notEnabled(port, origin);
+    return isOn;
   }
-  return Outcome.Done;
-}
 
-export function readWindow(port: Port, offset: u32, size: u32, origin: u32): Outcome {
-  mailbox.value = 0;
-  return responds(port, origin)
-    ? readRemote(port, readType(offset, size), offset, size, origin)
-    : Outcome.Done;
-}
-
-/** A byte or a halfword goes as its word, with /M/ for the rest. */
-export function writeWindow(port: Port, offset: u32, size: u32, value: u32, origin: u32): Outcome {
-  if (!responds(port, origin)) return Outcome.Done;
-  if (!port.slave.admits(Initiator.Cpu, 1, origin)) return Outcome.Retry;
-  const packet = port.fifo3.tail;
-  packet.begin(PacketType.WriteWord, port.registers.packetAddress(offset & ~3), 4, origin);
-  packet.setWord(value << (8 * (offset & 3)));
-  if (size < 4) packet.disableBytes(((1 << size) - 1) << (offset & 3));
-  port.transmitter.submit(packet);
-  return Outcome.Done;
-}
-
-export function readBurst(port: Port, offset: u32, data: usize, length: u32, origin: u32): Outcome {
-  if (!responds(port, origin)) {
-    memory.fill(data, 0, length);
+  @inline static readRegister(port: Port, offset: u32, size: u32, origin: u32): Outcome {
+    mailbox.value = 0;
+    if (!Access.responds(port, origin) || offset >= 2 * REMOTE) return Outcome.Done;
+    if (offset >= REMOTE)
+      return readRemote(port, PacketType.ConfigRead, offset - REMOTE, size, origin);
+    if (port.unmuxed && !port.internalLoop && offset == Reg.STAT)
+      diagnostics.notEnabled(port, origin);
+    mailbox.value = (port.registers.read(offset & ~3) >> (8 * (offset & 3))) & lanesOf(size);
     return Outcome.Done;
   }
-  const outcome = port.slave.read(Initiator.Dma, readType(offset, length), offset, length, origin);
-  if (outcome == Outcome.Done) memory.copy(data, port.slave.readOf(Initiator.Dma).data, length);
-  return outcome;
-}
 
-export function writeBurst(
-  port: Port,
-  offset: u32,
-  data: usize,
-  length: u32,
-  enables: u64,
-  origin: u32,
-): Outcome {
-  if (!responds(port, origin)) return Outcome.Done;
-  if (!port.slave.admits(Initiator.Dma, (length + 3) >> 2, origin)) return Outcome.Retry;
-  const packet = port.fifo3.tail;
-  const type = length == 4 && !(offset & 3) ? PacketType.WriteWord : PacketType.Write;
-  packet.begin(type, port.registers.packetAddress(offset), length, origin);
-  packet.setData(data);
-  if (~enables & (ALL_BYTES >> (64 - length))) packet.disableBytes(enables);
-  port.transmitter.submit(packet);
-  return Outcome.Done;
+  @inline static writeRegister(
+    port: Port,
+    offset: u32,
+    size: u32,
+    value: u32,
+    origin: u32,
+  ): Outcome {
+    if (!Access.responds(port, origin)) return Outcome.Done;
+    if (offset - REMOTE < REMOTE) {
+      if (!port.slave.admits(Initiator.Cpu, 1, origin)) return Outcome.Retry;
+      const packet = port.fifo3.tail;
+      packet.begin(PacketType.ConfigWrite, offset - REMOTE, size, origin);
+      packet.setWord(value);
+      port.transmitter.submit(packet);
+    } else {
+      const shift = 8 * (offset & 3);
+      diagnostics.checkWrite(
+        port,
+        false,
+        offset & ~3,
+        value << shift,
+        lanesOf(size) << shift,
+        origin,
+      );
+      port.registers.write(offset & ~3, value << shift, lanesOf(size) << shift);
+    }
+    return Outcome.Done;
+  }
+
+  @inline static readWindow(port: Port, offset: u32, size: u32, origin: u32): Outcome {
+    mailbox.value = 0;
+    return Access.responds(port, origin)
+      ? readRemote(port, readType(offset, size), offset, size, origin)
+      : Outcome.Done;
+  }
+
+  /** A byte or a halfword goes as its word, with /M/ for the rest. */
+  @inline static writeWindow(port: Port, offset: u32, size: u32, value: u32, origin: u32): Outcome {
+    if (!Access.responds(port, origin)) return Outcome.Done;
+    if (!port.slave.admits(Initiator.Cpu, 1, origin)) return Outcome.Retry;
+    const packet = port.fifo3.tail;
+    packet.begin(PacketType.WriteWord, port.registers.packetAddress(offset & ~3), 4, origin);
+    packet.setWord(value << (8 * (offset & 3)));
+    if (size < 4) packet.disableBytes(((1 << size) - 1) << (offset & 3));
+    port.transmitter.submit(packet);
+    return Outcome.Done;
+  }
+
+  @inline static readBurst(
+    port: Port,
+    offset: u32,
+    data: usize,
+    length: u32,
+    origin: u32,
+  ): Outcome {
+    if (!Access.responds(port, origin)) {
+      memory.fill(data, 0, length);
+      return Outcome.Done;
+    }
+    const outcome = port.slave.read(
+      Initiator.Dma,
+      readType(offset, length),
+      offset,
+      length,
+      origin,
+    );
+    if (outcome == Outcome.Done) memory.copy(data, port.slave.readOf(Initiator.Dma).data, length);
+    return outcome;
+  }
+
+  @inline static writeBurst(
+    port: Port,
+    offset: u32,
+    data: usize,
+    length: u32,
+    enables: u64,
+    origin: u32,
+  ): Outcome {
+    if (!Access.responds(port, origin)) return Outcome.Done;
+    if (!port.slave.admits(Initiator.Dma, (length + 3) >> 2, origin)) return Outcome.Retry;
+    const packet = port.fifo3.tail;
+    const type = length == 4 && !(offset & 3) ? PacketType.WriteWord : PacketType.Write;
+    packet.begin(type, port.registers.packetAddress(offset), length, origin);
+    packet.setData(data);
+    if (~enables & (ALL_BYTES >> (64 - length))) packet.disableBytes(enables);
+    port.transmitter.submit(packet);
+    return Outcome.Done;
+  }
 }

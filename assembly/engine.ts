@@ -10,8 +10,9 @@ import { State } from './training';
 /** How long traffic that only reaches RAM may go unattended. It bounds a diagnostic's delay. */
 const QUIET_NS: f64 = 50_000;
 
+/** wit/vlynq.wit documents the fields. */
 @unmanaged
-export class Mailbox {
+class Mailbox {
   deadline: f64;
   retryAt: f64;
   statUntil: f64;
@@ -21,10 +22,6 @@ export class Mailbox {
 }
 
 export const mailbox = changetype<Mailbox>(memory.data(<i32>offsetof<Mailbox>(), 8));
-
-function nextEvent(): i64 {
-  return min(min(near.wire.due, far.wire.due), clock.alarm);
-}
 
 function expireTimers(port: Port): void {
   if (port.master.due <= clock.tick) port.master.resume();
@@ -40,98 +37,106 @@ function alarm(): void {
   expireTimers(far);
   if (board.touched) board.update();
   clock.alarm = NEVER;
-  clock.setAlarm(
-    min(min(near.master.due, far.master.due), min(near.training.due, far.training.due)),
-  );
+  clock.setAlarm(min(near.master.due, far.master.due));
+  clock.setAlarm(min(near.training.due, far.training.due));
 }
 
-function afterChange(): void {
-  if (board.savesPower) board.managePower();
-  if (Trace.symbols) Trace.fifos();
-}
-
-/** At one tick the near wire goes first, then the far one, then the timers. */
-function runEvents(): void {
-  do {
-    const tick = nextEvent();
-    clock.enterEvent(tick);
-    if (near.wire.due == tick || far.wire.due == tick)
-      (near.wire.due == tick ? near : far).wire.complete();
-    else alarm();
-    afterChange();
-  } while (nextEvent() <= clock.reached);
-}
-
-function runTo(ns: f64): void {
-  clock.now = ns;
-  clock.reached = clock.tickAt(ns);
-  if (nextEvent() <= clock.reached) runEvents();
-  clock.enterHost();
-}
-
-/** Brings the link up to the host's time. */
-export function catchUp(now: f64): void {
-  if (!(now > clock.now)) return;
-  now = now < MAX_NS ? floor(now) : MAX_NS;
-  while (faults.due <= now) {
-    runTo(faults.due);
-    faults.expire();
-    afterChange();
+/** Its parts are methods so that they can be inlined: a call is a tenth of a short packet's cost. */
+export class Engine {
+  @inline private static nextEvent(): i64 {
+    return min(min(near.wire.due, far.wire.due), clock.alarm);
   }
-  runTo(now);
-}
 
-/** Whether nothing can go wrong at this end unless the host makes it. */
-function isSteady(port: Port): bool {
-  if (!port.present) return true;
-  return port.training.up && port.wire.heard && !port.wire.suspect && !port.noise.active;
-}
+  @inline private static afterChange(): void {
+    if (board.savesPower) board.managePower();
+    if (Trace.symbols) Trace.fifos();
+  }
 
-/** Whether the commands on their way to this end may call an import, other than a diagnostic. */
-function expectsImport(port: Port): bool {
-  const coming = port.partner.fifo3;
-  if (port.hostBus) return (coming.count | port.fifo1.count) != 0;
-  return (coming.moduleWrites | port.fifo1.moduleWrites) != 0;
-}
+  /** At one tick the near wire goes first, then the far one, then the timers. */
+  private static runEvents(tick: i64): void {
+    do {
+      clock.enterEvent(tick);
+      if (near.wire.due == tick) near.wire.complete();
+      else if (far.wire.due == tick) far.wire.complete();
+      else alarm();
+      Engine.afterChange();
+      tick = Engine.nextEvent();
+    } while (tick <= clock.reached);
+  }
 
-/** Ends a call: takes in what the host changed, and fills the mailbox. */
-export function publish(): void {
-  if (board.touched) board.update();
-  afterChange();
-  if (nextEvent() <= clock.reached) {
-    runEvents();
+  @inline private static runTo(ns: f64): void {
+    const next = Engine.nextEvent();
+    clock.now = ns;
+    clock.reached = clock.tickAt(ns);
+    if (next <= clock.reached) Engine.runEvents(next);
     clock.enterHost();
   }
-  const steady = isSteady(near) && isSteady(far);
-  let retryAt = faults.due;
-  let deadline = retryAt;
-  if (!steady || near.hasWork || far.hasWork) {
-    const next = clock.dueNs(nextEvent());
-    if (next < retryAt) retryAt = next;
-    const quiet = steady && !expectsImport(near) && !expectsImport(far);
-    const needed = quiet ? next + QUIET_NS : next;
-    if (needed < deadline) deadline = needed;
+
+  private static runFaults(until: f64): void {
+    while (faults.due <= until) {
+      Engine.runTo(faults.due);
+      faults.expire();
+      Engine.afterChange();
+    }
   }
-  mailbox.deadline = deadline;
-  mailbox.retryAt = retryAt;
-  mailbox.statUntil = mailbox.fullUntil = 0;
-  mailbox.now = clock.now;
-}
 
-/** After `publish`, spares a waiting read the steps before its answer. */
-export function postponeRetry(port: Port): void {
-  const answer = port.slave.earliestAnswer;
-  if (answer >= NEVER || !isSteady(near) || !isSteady(far)) return;
-  const ns = clock.nsAt(answer);
-  mailbox.retryAt = ns < faults.due ? ns : faults.due;
-}
+  /** Brings the link up to the host's time. */
+  @inline static catchUp(now: f64): void {
+    if (now > clock.now) {
+      now = now < MAX_NS ? floor(now) : MAX_NS;
+      if (faults.due <= now) Engine.runFaults(now);
+      Engine.runTo(now);
+    }
+  }
 
-/** After `publish`, says how long STAT will stay as it is. */
-export function holdStat(port: Port): void {
-  const inbound = port.partner.wire;
-  const firstArrival = inbound.start + inbound.slot;
-  mailbox.statUntil = mailbox.retryAt;
-  if (port.partner.hasWork && firstArrival > clock.reached) {
-    mailbox.statUntil = min(mailbox.retryAt, clock.dueNs(firstArrival));
+  /** Whether nothing can go wrong at this end unless the host makes it. */
+  @inline private static isSteady(port: Port): bool {
+    const wire = port.wire;
+    return (port.training.up && wire.heard && !wire.suspect && !port.noise.active) || !port.present;
+  }
+
+  /** Whether the commands on their way to this end may call an import, other than a diagnostic. */
+  @inline private static expectsImport(port: Port): bool {
+    const coming = port.partner.fifo3;
+    if (port.hostBus) return (coming.count | port.fifo1.count) != 0;
+    return (coming.moduleWrites | port.fifo1.moduleWrites) != 0;
+  }
+
+  /** Ends a call: takes in what the host changed, and fills the mailbox. `reader` was refused. */
+  static publish(reader: Port | null): void {
+    if (board.touched) board.update();
+    Engine.afterChange();
+    let next = Engine.nextEvent();
+    if (next <= clock.reached) {
+      Engine.runEvents(next);
+      clock.enterHost();
+      next = Engine.nextEvent();
+    }
+    const steady = Engine.isSteady(near) && Engine.isSteady(far);
+    let retryAt: f64 = Infinity;
+    let deadline: f64 = Infinity;
+    if (!steady) deadline = retryAt = clock.dueNs(next);
+    else if (near.hasWork || far.hasWork) {
+      // A read is spared the steps before its answer.
+      retryAt = clock.dueNs(reader ? max(next, reader.slave.earliestAnswer) : next);
+      const quiet = !Engine.expectsImport(near) && !Engine.expectsImport(far);
+      deadline = quiet ? retryAt + QUIET_NS : clock.dueNs(next);
+    }
+    if (faults.due < deadline) deadline = faults.due;
+    if (faults.due < retryAt) retryAt = faults.due;
+    mailbox.deadline = deadline;
+    mailbox.retryAt = retryAt;
+    mailbox.statUntil = mailbox.fullUntil = 0;
+    mailbox.now = clock.now;
+  }
+
+  /** After `publish`, says how long STAT will stay as it is. */
+  static holdStat(port: Port): void {
+    const inbound = port.partner.wire;
+    const firstArrival = inbound.start + inbound.slot;
+    mailbox.statUntil = mailbox.retryAt;
+    if (port.partner.hasWork && firstArrival > clock.reached) {
+      mailbox.statUntil = min(mailbox.retryAt, clock.dueNs(firstArrival));
+    }
   }
 }

@@ -10,12 +10,12 @@ import {
   Setting,
   TraceLevel,
 } from './abi';
-import * as access from './access';
+import { Access } from './access';
 import { board } from './board';
 import * as capture from './capture';
 import { Codec } from './codec';
 import * as diagnostics from './diagnostics';
-import * as engine from './engine';
+import { Engine, mailbox as box } from './engine';
 import { faults } from './faults';
 import { LINES } from './interrupts';
 import { BUFFER, BUFFER_SIZE, MAX_INJECTED, STATE, STATE_SIZE } from './layout';
@@ -49,12 +49,12 @@ export function hasModule(end: u32): bool {
 function enter(now: f64, end: u32): bool {
   if (phase != Phase.Ready || !hasModule(end)) return false;
   phase = Phase.InCall;
-  engine.catchUp(now);
+  Engine.catchUp(now);
   return true;
 }
 
 function leave(): void {
-  engine.publish();
+  Engine.publish(null);
   phase = Phase.Ready;
 }
 
@@ -64,16 +64,15 @@ function leaveWith<T>(result: T): T {
 }
 
 function leaveRead(end: u32, outcome: Outcome): Outcome {
-  leave();
-  if (outcome == Outcome.Retry) engine.postponeRetry(Port.at(end));
+  Engine.publish(outcome == Outcome.Retry ? Port.at(end) : null);
+  phase = Phase.Ready;
   return outcome;
 }
 
 function leaveWrite(end: u32, initiator: Initiator, words: u32, outcome: Outcome): Outcome {
   leave();
   const port = Port.at(end);
-  if (port.training.up && !port.slave.hasRoom(initiator, words))
-    engine.mailbox.fullUntil = engine.mailbox.retryAt;
+  if (port.training.up && !port.slave.hasRoom(initiator, words)) box.fullUntil = box.retryAt;
   return outcome;
 }
 
@@ -92,7 +91,7 @@ export function interfaceVersion(): u32 {
 }
 
 export function mailbox(): usize {
-  return changetype<usize>(engine.mailbox);
+  return changetype<usize>(box);
 }
 
 export function buffer(): usize {
@@ -151,8 +150,8 @@ export function setLine(now: f64, end: u32, line: u32, high: bool): void {
 
 export function readRegister(now: f64, end: u32, offset: u32, size: u32, origin: u32): Outcome {
   if (!isWordAccess(offset, size, REGISTERS_SIZE) || !enter(now, end)) return Outcome.Invalid;
-  const outcome = leaveRead(end, access.readRegister(Port.at(end), offset, size, origin));
-  if (offset == Reg.STAT && size == 4) engine.holdStat(Port.at(end));
+  const outcome = leaveRead(end, Access.readRegister(Port.at(end), offset, size, origin));
+  if (offset == Reg.STAT && size == 4) Engine.holdStat(Port.at(end));
   return outcome;
 }
 
@@ -165,12 +164,12 @@ export function writeRegister(
   origin: u32,
 ): Outcome {
   if (!isWordAccess(offset, size, REGISTERS_SIZE) || !enter(now, end)) return Outcome.Invalid;
-  return leaveWith(access.writeRegister(Port.at(end), offset, size, value, origin));
+  return leaveWith(Access.writeRegister(Port.at(end), offset, size, value, origin));
 }
 
 export function readWindow(now: f64, end: u32, offset: u32, size: u32, origin: u32): Outcome {
   if (!isWordAccess(offset, size, WINDOW_SIZE) || !enter(now, end)) return Outcome.Invalid;
-  return leaveRead(end, access.readWindow(Port.at(end), offset, size, origin));
+  return leaveRead(end, Access.readWindow(Port.at(end), offset, size, origin));
 }
 
 export function writeWindow(
@@ -186,7 +185,7 @@ export function writeWindow(
     end,
     Initiator.Cpu,
     1,
-    access.writeWindow(Port.at(end), offset, size, value, origin),
+    Access.writeWindow(Port.at(end), offset, size, value, origin),
   );
 }
 
@@ -199,7 +198,7 @@ export function readBurst(
   origin: u32,
 ): Outcome {
   if (!isBurst(offset, data, length) || !enter(now, end)) return Outcome.Invalid;
-  return leaveRead(end, access.readBurst(Port.at(end), offset, data, length, origin));
+  return leaveRead(end, Access.readBurst(Port.at(end), offset, data, length, origin));
 }
 
 export function writeBurst(
@@ -214,7 +213,7 @@ export function writeBurst(
 ): Outcome {
   if (!isBurst(offset, data, length) || !enter(now, end)) return Outcome.Invalid;
   const enables = ((<u64>enablesHigh) << 32) | enablesLow;
-  const outcome = access.writeBurst(Port.at(end), offset, data, length, enables, origin);
+  const outcome = Access.writeBurst(Port.at(end), offset, data, length, enables, origin);
   return leaveWrite(end, Initiator.Dma, (length + 3) >> 2, outcome);
 }
 

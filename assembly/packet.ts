@@ -160,6 +160,10 @@ export class Packet {
         const from = this.at(DATA + i);
         v128.store(to + i, i8x16.narrow_i16x8_u(v128.load(from), v128.load(from, 16)));
       }
+      for (; i + 4 <= length; i += 4) {
+        const four = v128.load64_zero(this.at(DATA + i));
+        v128.store32_lane(to + i, i8x16.narrow_i16x8_u(four, four), 0);
+      }
     }
     for (; i < length; i++) {
       const char = this.char(DATA + i);

@@ -1,6 +1,5 @@
 // The slave port: turns this chip's accesses into packets (SPRUF89 2.5).
 import { LossCause, Outcome } from './abi';
-import { NEVER } from './clock';
 import * as diagnostics from './diagnostics';
 import { FIFO_WORDS } from './fifo';
 import { AT_READS, READ_SIZE } from './layout';
@@ -183,19 +182,19 @@ export class Slave extends Unit {
     this.lossCause = cause;
   }
 
-  /** A tick before which a request that is next in line cannot be answered, or else NEVER. */
+  /** A tick before which a request that is next in line cannot be answered, or else 0. */
   @inline get earliestAnswer(): i64 {
     const port = this.port;
     const wire = port.wire;
     const partner = port.partner;
     const request = port.fifo3.head;
-    if (port.fifo3.count != 1 || !request.isRead || partner.hasWork || wire.suspect) return NEVER;
+    if (port.fifo3.count != 1 || !request.isRead || partner.hasWork) return 0;
     let arrival = wire.due;
     if (wire.run == Run.Idles && !port.transmitter.paused && !port.transmitter.commandSent) {
       arrival +=
         <i64>(2 + <u32>request.hasCount + popcnt(port.transmitter.addressMask(request))) *
         wire.slot;
-    } else if (wire.run != Run.Command) return NEVER;
+    } else if (wire.run != Run.Command) return 0;
     return arrival + <i64>(3 + this.expected) * partner.transmitter.slot;
   }
 

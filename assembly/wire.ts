@@ -108,37 +108,40 @@ export class Wire extends Unit {
     this.port.transmitter.plan();
   }
 
-  private carry(run: Run, start: i64, count: i64): void {
+  @inline private carry(run: Run, start: i64, count: i64): void {
     const port = this.port;
-    const transmitter = port.transmitter;
     port.count(Counter.SymbolsSent, count);
     if (port.noise.active) port.noise.pass(count);
-    let chars = changetype<usize>(this) + offsetof<Wire>('char');
-    let packet = NO_PACKET;
     if (run <= Run.Response) {
-      packet = transmitter.packet(run);
-      chars = transmitter.take(run, packet, <u32>count);
-    } else if (run != Run.Idles) {
-      transmitter.sentChar(run, this.char);
-    } else if (count > 1 || !this.suspect) {
-      this.carryIdles(start, count);
-      return;
-    } else {
+      const packet = port.transmitter.packet(run);
+      this.send(port.transmitter.take(run, packet, <u32>count), <u32>count, packet);
+    } else if (run == Run.Idles && (count > 1 || !this.suspect)) this.carryIdles(start, count);
+    else this.carryChar(run, start);
+  }
+
+  private carryChar(run: Run, start: i64): void {
+    const transmitter = this.port.transmitter;
+    if (run == Run.Idles) {
       // The cable has changed under this one symbol, so the receiver must see it.
-      const pulse = start >= transmitter.pulseAt;
-      this.char = <u16>(pulse ? LINK : IDLE);
-      transmitter.sentChar(pulse ? Run.Pulse : Run.Idle, this.char);
+      run = start >= transmitter.pulseAt ? Run.Pulse : Run.Idle;
+      this.char = <u16>(run == Run.Pulse ? LINK : IDLE);
     }
+    transmitter.sentChar(run, this.char);
+    this.send(changetype<usize>(this) + offsetof<Wire>('char'), 1, NO_PACKET);
+  }
+
+  /** The symbols that have just ended, at `start`. Wasmtime would pass one more argument in memory. */
+  private send(chars: usize, count: u32, packet: Packet): void {
+    const start = this.start - <i64>count * this.slot;
+    const port = this.port;
     if (this.struck) chars = port.noise.substitute(chars);
-    this.positive = Codec.encode(chars, SYMBOLS, <u32>count, this.positive) & POSITIVE;
-    if (this.struck || Trace.symbols) {
-      if (!this.inspect(run, load<u16>(chars), start)) return;
-    }
-    if (this.heard) port.partner.receiver.receive(SYMBOLS, <u32>count, start, packet);
+    this.positive = Codec.encode(chars, SYMBOLS, count, this.positive) & POSITIVE;
+    if ((this.struck || Trace.symbols) && !this.inspect(load<u16>(chars), start)) return;
+    if (this.heard) port.partner.receiver.receive(SYMBOLS, count, start, packet);
   }
 
   /** Lets noise and the trace at a run of one symbol. False if the symbol is lost. */
-  private inspect(run: Run, char: u32, start: i64): bool {
+  private inspect(char: u32, start: i64): bool {
     const sent: u32 = load<u16>(SYMBOLS);
     let symbol = <i32>sent;
     if (this.struck) {
@@ -146,12 +149,12 @@ export class Wire extends Unit {
       symbol = this.port.noise.strike(sent);
     }
     if (symbol >= 0) store<u16>(SYMBOLS, symbol);
-    if (Trace.symbols && run != Run.Idles) Trace.symbol(this.port, start, char, sent, symbol);
+    if (Trace.symbols) Trace.symbol(this.port, start, char, sent, symbol);
     return symbol >= 0;
   }
 
   /** Each /I/ reverses the disparity and each /L/ keeps it, so only their numbers matter. */
-  private carryIdles(start: i64, count: i64): void {
+  @inline private carryIdles(start: i64, count: i64): void {
     const port = this.port;
     const partner = port.partner;
     const transmitter = port.transmitter;
