@@ -26,8 +26,14 @@ export class Timeline {
   constructor(readonly core: Core) {}
 
   at(at: number, fn: () => void): void {
-    const later = this.#timers.findLastIndex((timer) => timer.at > at);
-    this.#timers.splice(later + 1, 0, { at, fn });
+    const timers = this.#timers;
+    let [low, high] = [0, timers.length];
+    while (low < high) {
+      const middle = (low + high) >> 1;
+      if (timers[middle]!.at > at) low = middle + 1;
+      else high = middle;
+    }
+    timers.splice(low, 0, { at, fn });
   }
 
   get #nextTimer(): number {

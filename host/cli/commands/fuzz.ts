@@ -40,7 +40,7 @@ async function run({ symbols, seed, json }: Options): Promise<void> {
 export function register(program: Command): void {
   program
     .command('fuzz')
-    .description('attack the VLYNQ model with noise, and check that it recovers')
+    .description('feed the VLYNQ model noise, and check that it recovers')
     .option('--symbols <count>', 'random symbols to put on the wire', integer(1), 1_000_000)
     .option('--seed <number>', 'the same seed gives the same run', integer(0, 2 ** 32 - 1), 1)
     .option('--json', 'print the counts as JSON')

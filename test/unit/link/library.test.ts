@@ -162,6 +162,17 @@ describe('the library', () => {
     }).toThrow('call link.advance()');
   });
 
+  test('ends a wait for an interrupt that both ends send back for ever', () => {
+    const { link, near, far } = linked();
+    for (const port of [near, far]) {
+      port.writeReg(Reg.INTPTR, Reg.INTPENDSET);
+      port.writeReg(Reg.CTRL, port.readReg(Reg.CTRL) | Ctrl.INT2CFG);
+    }
+    near.writeReg(Reg.INTPENDSET, 1);
+    expect(() => link.drain()).toThrow('never goes quiet');
+    expect(link.diagnostics[0].message).toContain('is being sent back, as CTRL.INTLOCAL is 0');
+  });
+
   test('runs callbacks at their times, in order, also during a stalled read', () => {
     const { link, near } = linked({ far: { ramLatencyNs: 10_000 } });
     const log = [];
