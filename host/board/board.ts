@@ -125,7 +125,7 @@ export async function startMachine(options: BoardOptions): Promise<Machine> {
   }
   // The rest are the test's business, and a snapshot need not agree with them.
   const rest = { ...options, timeout: undefined, strict: undefined, coverage: undefined };
-  return await Machine.start({ ...rest, image: path }, coverage);
+  return await Machine.start({ ...rest, image: path }, { coverageFile: coverage });
 }
 
 /** Starts QEMU with an image loaded. The DSP stands at its first instruction. */

@@ -8,7 +8,7 @@ import { peerArguments, servePeer } from '../peer/remote.js';
 import { isPeerDefinition } from '../peer/types.js';
 import { machineArguments } from '../qemu/command.js';
 import { isPeerChip, type MachineOptions } from '../qemu/options.js';
-import { spawnQemu } from '../qemu/process.js';
+import { spawnQemu, stopQemu } from '../qemu/process.js';
 import { digest, digestFiles, ensureQemu } from '../setup/index.js';
 import { encode, listen, type Message } from './channel.js';
 import { Command, HARNESS_VERSION, Report } from './protocol.js';
@@ -24,6 +24,12 @@ export interface Tenant {
   onEvent(event: Message): void;
   onPeerError(error: unknown): void;
   peerModel(): PeerModel | undefined;
+}
+
+interface StartOptions {
+  readonly coverageFile?: string;
+  /** Runs have no deadline, so QEMU ends with a message when the guest can never wake. */
+  readonly batch?: boolean;
 }
 
 interface Waiter {
@@ -64,6 +70,7 @@ export class Machine {
   private constructor(
     binary: string,
     options: MachineOptions,
+    batch: boolean,
     private readonly coverage?: { file: string; probe: Probe },
   ) {
     const hasPeer = isPeerDefinition(options.peer);
@@ -76,7 +83,7 @@ export class Machine {
       ...(coverage?.probe.arguments ?? []),
       ...['-S', '-device', `c6x-harness,fd=${CONTROL_FD}`],
     ];
-    const child = spawnQemu(binary, args, ['ignore', 'ignore', 'pipe', 'pipe', 'pipe']);
+    const child = spawnQemu(binary, args, ['ignore', 'ignore', 'pipe', 'pipe', 'pipe'], { batch });
     this.#child = child;
     this.#socket = child.stdio[CONTROL_FD] as Socket;
     listen(this.#socket, (message) => this.#receive(message));
@@ -93,12 +100,15 @@ export class Machine {
   }
 
   /** Starts QEMU, which loads the image and then stands still. */
-  static async start(options: MachineOptions, coverageFile?: string): Promise<Machine> {
+  static async start(
+    options: MachineOptions,
+    { coverageFile, batch = false }: StartOptions = {},
+  ): Promise<Machine> {
     const binary = await ensureQemu();
     const probe = coverageFile ? await Coverage.probe(imagesOf(options)) : undefined;
     let machine: Machine | undefined;
     try {
-      machine = new Machine(binary, options, probe && { file: coverageFile ?? '', probe });
+      machine = new Machine(binary, options, batch, probe && { file: coverageFile ?? '', probe });
       const { args } = await machine.request(Command.Hello);
       if (Number(args[0]) !== HARNESS_VERSION) {
         throw new VlynqError(`${binary} was built for another version of this package`);
@@ -110,10 +120,6 @@ export class Machine {
       probe?.discard();
       throw error;
     }
-  }
-
-  get pid(): number | undefined {
-    return this.#child.pid;
   }
 
   get alive(): boolean {
@@ -168,6 +174,11 @@ export class Machine {
   /** Ends the run in progress, if there is one. */
   interrupt(): void {
     if (this.running) this.#socket.write(encode(Command.Stop));
+  }
+
+  /** Ends QEMU, which first logs the cause and where each core is. */
+  abort(cause: string): void {
+    stopQemu(this.#child, cause);
   }
 
   async kill(): Promise<void> {

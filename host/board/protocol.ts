@@ -18,6 +18,7 @@ export enum Command {
   Reset,
   Save,
   Restore,
+  Load,
   Quit,
 }
 
@@ -38,6 +39,7 @@ export enum Stop {
   Text = 1 << 17,
   Trace = 1 << 18,
   Watch = 1 << 19,
+  Mistake = 1 << 20,
 }
 
 /** What `Read` and `Write` reach. */

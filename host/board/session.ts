@@ -11,7 +11,7 @@ import { Console } from './console.js';
 import { LinkLog } from './link-log.js';
 import type { Machine, Tenant } from './machine.js';
 import type { BoardOptions } from './options.js';
-import { Command, Report } from './protocol.js';
+import { Command, Report, Stop } from './protocol.js';
 import { BoardError, formatReport } from './report.js';
 import type { Ending, SavedBoard } from './snapshot.js';
 import { type Duration, formatTime, nanoseconds } from './time.js';
@@ -170,7 +170,8 @@ export class Session implements Tenant {
 
   async #runOnce({ core, stopOn = 0, watch = 0 }: Wait<unknown>, untilNs: number): Promise<void> {
     for (const each of this.cores) each.stoppedAt = each.interrupt = undefined;
-    const run = this.request(Command.Run, [core, untilNs, stopOn, watch]);
+    const causes = stopOn | (this.options.strict ? Stop.Mistake : 0);
+    const run = this.request(Command.Run, [core, untilNs, causes, watch]);
     this.#run = run;
     // A core finishes its cycle, which must not make spans add up to more than their sum.
     this.nowNs = Math.min(untilNs, Number((await run).args[0]));

@@ -1,9 +1,10 @@
-/** Runs self-checking images, each in a QEMU of its own, so that none can spoil another. */
+/** Runs self-checking images, each from power-on, so that none can spoil another. */
 import { inspect } from 'node:util';
 import { Coverage } from '../coverage/index.js';
 import { VlynqError } from '../errors.js';
-import { runImage, type RunOptions, type RunResult } from '../qemu/index.js';
+import { runImage, type RunResult } from '../qemu/index.js';
 import { isPeerChip } from '../qemu/options.js';
+import { type WarmOptions, WarmQemu } from './warm.js';
 
 /** The characters of each stream that a result keeps. */
 const KEPT = { passed: 2048, otherwise: 32_768 };
@@ -19,7 +20,7 @@ export interface TestResult {
   readonly stderr: string;
 }
 
-export interface SuiteOptions extends RunOptions {
+export interface SuiteOptions extends WarmOptions {
   readonly jobs: number;
   readonly coverage?: Coverage;
   readonly onResult?: (result: TestResult) => void;
@@ -39,7 +40,7 @@ function judge({ status, end, stderr }: RunResult): Pick<TestResult, 'outcome' |
   return { outcome: 'error', message: cause ?? (end === 'timeout' ? 'timed out' : 'QEMU failed') };
 }
 
-async function runOne(image: string, suite: SuiteOptions): Promise<TestResult> {
+async function runOne(image: string, suite: SuiteOptions, warm: WarmQemu): Promise<TestResult> {
   const { coverage, peer, signal } = suite;
   const probe =
     coverage && (await Coverage.probe(isPeerChip(peer) ? [image, peer.image] : [image]));
@@ -47,7 +48,9 @@ async function runOne(image: string, suite: SuiteOptions): Promise<TestResult> {
   const start = performance.now();
   const elapsed = (): number => (performance.now() - start) / 1000;
   try {
-    const run = await runImage(image, { ...suite, qemuArgs });
+    // A plugin's counts and a second DSP last as long as their process does.
+    const isPlain = qemuArgs.length === 0 && !isPeerChip(peer);
+    const run = await (isPlain ? warm.run(image) : runImage(image, { ...suite, qemuArgs }));
     const verdict = judge(run);
     const kept = verdict.outcome === 'passed' ? KEPT.passed : KEPT.otherwise;
     const [stdout, stderr] = [keepEnd(run.stdout, kept), keepEnd(run.stderr, kept)];
@@ -75,11 +78,16 @@ export async function runTests(
   const results = images.map(skipped);
   const queue = images.entries();
   const work = async (): Promise<void> => {
-    for (const [index, image] of queue) {
-      if (options.signal?.aborted) return;
-      const result = await runOne(image, options);
-      results[index] = result;
-      if (result.outcome !== 'skipped') options.onResult?.(result);
+    const warm = new WarmQemu(options);
+    try {
+      for (const [index, image] of queue) {
+        if (options.signal?.aborted) return;
+        const result = await runOne(image, options, warm);
+        results[index] = result;
+        if (result.outcome !== 'skipped') options.onResult?.(result);
+      }
+    } finally {
+      await warm.retire();
     }
   };
   await Promise.all(Array.from({ length: Math.min(options.jobs, images.length) }, work));

@@ -94,6 +94,17 @@ void c6x_cpu_repeat_hook(CPUState *cs)
     cpu_exit(cs);
 }
 
+void c6x_cpu_remove_hooks(CPUState *cs, void *opaque)
+{
+    C6xCPU *cpu = C6X_CPU(cs);
+
+    for (int i = num_hooks(cpu) - 1; i >= 0; i--) {
+        if (hook_at(cpu, i)->opaque == opaque) {
+            remove_hook(cpu, *hook_at(cpu, i));
+        }
+    }
+}
+
 void c6x_cpu_add_breakpoint(C6xCPU *cpu, uint32_t addr)
 {
     c6x_cpu_add_hook(CPU(cpu), addr, NULL, NULL);

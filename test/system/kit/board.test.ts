@@ -193,7 +193,10 @@ describe('the link', () => {
     expect(board).not.toHaveDiagnostic(/INTPTR/);
     const strict = await bootTarget({ strict: true });
     await openLink(strict);
-    await expect(strict.call('peek', [WINDOW + 4096])).rejects.toThrow(/RAMS/);
+    await strict.call('poke', [WINDOW + 4096, 0]);
+    const start = strict.nowNs;
+    await expect(strict.runFor('10ms')).rejects.toThrow(/RAMS/);
+    expect(strict.nowNs - start).toBeLessThan(100_000);
   });
 });
 

@@ -15,6 +15,7 @@ const IMAGES = {
   'pass.elf': await program('puts("fine");'),
   'a<b>&"c".elf': await program(String.raw`puts("]]> </x> \033[2J \xff \1"); return 125;`),
   'crash.elf': await program('((void (*)(void))0x70000000)();'),
+  'sleep.elf': await program('__asm__("idle");'),
   'hang.elf': await program('for (volatile unsigned i = 0; ; i++) {}'),
 };
 
@@ -37,23 +38,58 @@ describe('vlynq test', () => {
   test('gives each image its own verdict, on the screen and as JUnit', async () => {
     const cwd = folderOfImages();
     const images = [...Object.keys(IMAGES).reverse(), 'junk.elf'];
-    const flags = ['--junit', 'r.xml', '--timeout', '3', '--jobs', '2'];
+    const flags = ['--junit', 'r.xml', '--timeout', '2', '--jobs', '2'];
     const { status, stdout, stderr } = await vlynq(['test', ...images, ...flags], { cwd });
     expect([status, stderr]).toEqual([1, '']);
-    expect(stdout).toMatch(/\/5\] ok +pass\.elf/);
+    expect(stdout).toMatch(/\/6\] ok +pass\.elf/);
     expect(stdout).toMatch(
       /FAIL +a<b>&"c"\.elf .*: exited with status 125\n +\| \]\]> <\/x> \\x1b/,
     );
     expect(stdout).toMatch(/ERROR crash\.elf .*0x70000000/);
-    expect(stdout).toMatch(/ERROR hang\.elf .*timed out after 3 s at PC \w+ in main/);
+    expect(stdout).toMatch(/ERROR hang\.elf .*timed out after 2 s at PC \w+ in main/);
+    expect(stdout).toMatch(/ERROR sleep\.elf .*deadlock.* in main/);
     expect(stdout).toMatch(/ERROR junk\.elf .*: .*junk\.elf/);
-    expect(stdout).toMatch(/\n1 passed, 1 failed, 3 in error/);
+    expect(stdout).toMatch(/\n1 passed, 1 failed, 4 in error/);
 
     const report = join(cwd, 'r.xml');
     const totals = 'concat(/*/@tests, /*/@failures, /*/@errors, count(//error))';
-    expect(await xpath(report, totals)).toBe('5133');
-    expect(await xpath(report, '//testcase[3][failure]/@name')).toBe('a<b>&"c".elf');
-    expect(await xpath(report, '//testcase[3]/system-out')).toBe(']]> </x> \\x1b[2J \ufffd \\x01');
+    expect(await xpath(report, totals)).toBe('6144');
+    expect(await xpath(report, '//testcase[4][failure]/@name')).toBe('a<b>&"c".elf');
+    expect(await xpath(report, '//testcase[4]/system-out')).toBe(']]> </x> \\x1b[2J \ufffd \\x01');
+  });
+
+  test('gives an image the same board, to the cycle, whatever ran before it', async () => {
+    const source = (salt: number): string => `
+      #include <c6452.h>
+      #include <stdio.h>
+      static volatile uint32_t *const places[] = {
+        (void *)0x00a10000, (void *)0xe4000000, (void *)VLYNQ_WINDOW, &VLYNQ->INTPTR };
+      int main(void) {
+        tsc_start();
+        VLYNQ->CTRL = VLYNQ_CTRL_CLKDIR;
+        VLYNQ->XAM = VLYNQ_WINDOW;
+        while (!(VLYNQ->STAT & VLYNQ_STAT_LINK)) {}
+        VLYNQ->RRAMO1 = 0x80000000;
+        VLYNQ->RRAMS1 = 4;
+        for (int i = 0; i < 4; i++) { printf("%lu ", *places[i]); *places[i] = ${4 * salt}; }
+        uart_print("${'u'.repeat(salt)} ");
+        delay_cycles(40000);
+        while (!(VLYNQ->STAT & VLYNQ_STAT_LINK)) {}
+        printf("%lu %lx\\n", (unsigned long)tsc_read(), VLYNQ->RSTAT);
+        return 1;
+      }`;
+    const [a, b] = await Promise.all([1, 30].map((salt) => compileText(source(salt))));
+    const cwd = folderOfImages();
+    const fault = ['--fault', 'pull-cable,at=20us,for=60us'];
+    const [alone] = await Promise.all([
+      vlynq(['run', b, ...fault]),
+      vlynq(['test', a, b, b, 'junk.elf', b, 'crash.elf', b, '-j1', '--junit=r', ...fault], {
+        cwd,
+      }),
+    ]);
+    expect(alone.stdout).toMatch(/0 0 0 0 \d+ /);
+    const same = `count(//system-out[normalize-space() = "${alone.stdout.trim()}"])`;
+    expect(await xpath(join(cwd, 'r'), same)).toBe('4');
   });
 
   test('splits the images among shards, whatever their order', async () => {

@@ -158,6 +158,19 @@ C6xBoot *c6x_boot_create(Object *chip, CPUState *cpu, const C6xBootInfo *info)
     return boot;
 }
 
+bool c6x_boot_replace(C6xBoot *boot, const char *image, Error **errp)
+{
+    uint32_t checksum = boot->checksum;
+    bool ok;
+
+    c6x_cpu_remove_hooks(boot->cpu, boot);
+    g_clear_pointer(&boot->image, c6x_image_free);
+    boot->memory_used = false;
+    ok = attach(boot, &(C6xBootInfo) { .image = image }, errp);
+    boot->checksum = checksum;
+    return ok;
+}
+
 void c6x_boot_reset(C6xBoot *boot)
 {
     c6x_files_reset(&boot->files);

@@ -7,6 +7,7 @@
 #include "qemu/osdep.h"
 #include "qapi/error.h"
 #include "qemu/timer.h"
+#include "exec/tb-flush.h"
 #include "hw/c6x/boot.h"
 #include "hw/c6x/core.h"
 #include "system/runstate.h"
@@ -170,6 +171,18 @@ static void cmd_restore(Request *r, Error **errp)
     }
 }
 
+/* With a snapshot of power-on, this saves starting QEMU for each image. */
+static void cmd_load(Request *r, Error **errp)
+{
+    /* Nothing else gives back the room that the last image's code took. */
+    tb_flush(r->core->cpu);
+    snapshotter_forget_ram(r->s->snapshotter);
+    if (snapshotter_rewind(r->s->snapshotter, errp) &&
+        c6x_boot_replace(c6x_boot_of(r->core->cpu), r->in->data, errp)) {
+        cmd_reset(r, errp);
+    }
+}
+
 static void cmd_quit(Request *r, Error **errp)
 {
     vlynq_link_flush_trace(r->s->link);
@@ -191,6 +204,7 @@ static CommandFn * const commands[] = {
     [CMD_RESET] = cmd_reset,
     [CMD_SAVE] = cmd_save,
     [CMD_RESTORE] = cmd_restore,
+    [CMD_LOAD] = cmd_load,
     [CMD_QUIT] = cmd_quit,
 };
 

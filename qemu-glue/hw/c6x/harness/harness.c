@@ -103,7 +103,9 @@ void harness_run(HarnessCore *core, int64_t deadline, uint32_t stop_on,
     if (stop_on & (STOP_TRACE | STOP_WATCH)) {
         timer_mod(s->poll_timer, harness_now() + POLL_NS);
     }
-    timer_mod(s->deadline_timer, deadline);
+    if (deadline >= 0) {
+        timer_mod(s->deadline_timer, deadline);
+    }
     vm_start();
 }
 
@@ -157,6 +159,15 @@ static void harness_trace(void *opaque, const uint8_t *records, size_t len)
 
     harness_event(s->cores, EVENT_TRACE, 0, records, len);
     if (len && (s->stop_on & STOP_TRACE)) {
+        harness_stop(s);
+    }
+}
+
+static void harness_diagnostic(Notifier *notifier, void *data)
+{
+    Harness *s = container_of(notifier, Harness, diagnostic_notifier);
+
+    if (s->stop_on & STOP_MISTAKE) {
         harness_stop(s);
     }
 }
@@ -249,6 +260,8 @@ static void harness_realize(DeviceState *dev, Error **errp)
     s->poll_timer = harness_timer_new(s, harness_poll);
 
     vlynq_link_set_trace_handler(s->link, harness_trace, s);
+    s->diagnostic_notifier.notify = harness_diagnostic;
+    vlynq_link_add_diagnostic_notifier(s->link, &s->diagnostic_notifier);
     c6x_add_end_handler(harness_end, s);
     qemu_add_vm_change_state_handler(harness_vm_state_changed, s);
     qemu_set_fd_handler(s->channel.fd, harness_serve, NULL, s);

@@ -29,7 +29,7 @@ OBJECT_DECLARE_SIMPLE_TYPE(Harness, C6X_HARNESS)
  */
 enum {
     CMD_HELLO,          /* -> version, cores */
-    CMD_RUN,            /* deadline, STOP_ bits, watched address -> time */
+    CMD_RUN,            /* deadline or -1, STOP_ bits, watched word -> time */
     CMD_STOP,
     CMD_WHERE,          /* -> PC, cycles, time; description */
     CMD_READ,           /* address, length, SPACE_ -> ; data */
@@ -44,6 +44,7 @@ enum {
     CMD_RESET,
     CMD_SAVE,           /* -> ; snapshot */
     CMD_RESTORE,        /* ; a snapshot, or nothing for the last one */
+    CMD_LOAD,           /* ; an image, to start from the last snapshot */
     CMD_QUIT,
 };
 
@@ -71,6 +72,7 @@ enum {
 #define STOP_TEXT       BIT(17)     /* anything appears on it */
 #define STOP_TRACE      BIT(18)     /* the link has records */
 #define STOP_WATCH      BIT(19)     /* the watched word changes */
+#define STOP_MISTAKE    BIT(20)     /* the link has a diagnostic */
 
 typedef struct HarnessCore {
     Harness *harness;
@@ -90,6 +92,7 @@ struct Harness {
     HarnessCore cores[HARNESS_MAX_CORES];
     unsigned num_cores;
     GHashTable *hooks;
+    Notifier diagnostic_notifier;
 
     /* The run in progress */
     HarnessCore *subject;   /* NULL between runs */

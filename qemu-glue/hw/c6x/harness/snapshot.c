@@ -151,6 +151,12 @@ bool snapshotter_adopt(Snapshotter *s, const void *data, size_t len,
     return true;
 }
 
+void snapshotter_forget_ram(Snapshotter *s)
+{
+    g_hash_table_foreach(s->pages, mark_changed, s->changed);
+    g_hash_table_remove_all(s->pages);
+}
+
 static void save_pages(Snapshotter *s, GByteArray *out)
 {
     GHashTableIter iter;

@@ -23,6 +23,9 @@ GBytes *snapshotter_save(Snapshotter *s, Error **errp);
 bool snapshotter_adopt(Snapshotter *s, const void *data, size_t len,
                        Error **errp);
 
+/* Makes all of the base's RAM zeros. */
+void snapshotter_forget_ram(Snapshotter *s);
+
 /* Puts the machine back to the base. */
 bool snapshotter_rewind(Snapshotter *s, Error **errp);
 

@@ -45,6 +45,12 @@ C6xBoot *c6x_boot_create(Object *chip, CPUState *cpu, const C6xBootInfo *info);
  */
 void c6x_boot_reset(C6xBoot *boot);
 
+/*
+ * Takes another image, for the next reset to write into RAM that is all zeros.
+ * Snapshots from before still load. After a failure the machine must not run.
+ */
+bool c6x_boot_replace(C6xBoot *boot, const char *image, Error **errp);
+
 /* The loader that serves @cpu, or NULL if that core was given no image. */
 C6xBoot *c6x_boot_of(CPUState *cpu);
 

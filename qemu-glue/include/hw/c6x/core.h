@@ -78,6 +78,7 @@ typedef void C6xHookFn(CPUState *cs, void *opaque);
 void c6x_cpu_add_hook(CPUState *cs, uint32_t addr, C6xHookFn *fn, void *opaque);
 void c6x_cpu_remove_hook(CPUState *cs, uint32_t addr, C6xHookFn *fn,
                          void *opaque);
+void c6x_cpu_remove_hooks(CPUState *cs, void *opaque);
 
 /* From a hook: the packet waits, and its hooks run again when the core does. */
 void c6x_cpu_repeat_hook(CPUState *cs);
