@@ -4,6 +4,7 @@ import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync } from 'no
 import { writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { promisify } from 'node:util';
+import { packagePath } from '../../host/paths.js';
 import { runImage } from '../../host/qemu/index.js';
 import { fileIdentity } from '../../host/setup/cache.js';
 import * as setup from '../../host/setup/index.js';
@@ -18,6 +19,7 @@ export interface Outcome {
 }
 
 const EXECUTE = 'gcc/testsuite/gcc.c-torture/execute';
+const TMPNAM = packagePath('test/torture/tmpnam.c');
 const TIMEOUT_SECONDS = 60;
 const run = promisify(execFile);
 
@@ -108,9 +110,10 @@ export class Suite {
       setup.digest(args),
       `${name}${level}-${setup.digest(flags)}.elf`,
     );
+    const helpers = readFileSync(source, 'latin1').includes('tmpnam') ? [TMPNAM] : [];
     const error =
       (await produce(object, command, [...args, ...flags, '-c', source])) ??
-      (await produce(image, command, [...args, object, '-Wl,--strip-debug']));
+      (await produce(image, command, [...args, object, ...helpers, '-Wl,--strip-debug']));
     return { image, error };
   }
 

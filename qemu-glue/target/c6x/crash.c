@@ -67,6 +67,11 @@ char *c6x_cpu_describe_insn(C6xCPU *cpu, uint32_t pc)
     return g_string_free(text, false);
 }
 
+static void report(C6xCPU *cpu, const char *message)
+{
+    error_report("%s%s", CPU(cpu)->cpu_index ? "peer: " : "", message);
+}
+
 static void end_core(C6xCPU *cpu, int status, const char *message)
 {
     C6xEnd end = { CPU(cpu), status, message };
@@ -76,7 +81,7 @@ static void end_core(C6xCPU *cpu, int status, const char *message)
         return;
     }
     if (message && c6x_gdb_is_attached()) {
-        error_report("%s", message);
+        report(cpu, message);
         cpu_handle_guest_debug(CPU(cpu));
         cpu_exit(CPU(cpu));
         return;
@@ -93,7 +98,7 @@ static void end_core(C6xCPU *cpu, int status, const char *message)
         }
     }
     if (message) {
-        error_report("%s", message);
+        report(cpu, message);
     }
     c6x_scheduler_end_run();
     qemu_system_shutdown_request_with_code(SHUTDOWN_CAUSE_GUEST_SHUTDOWN,

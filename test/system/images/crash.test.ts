@@ -57,3 +57,11 @@ test('a jump into empty memory ends the run too', async () => {
     /nothing but zeros to run at PC 0x00a00000, after a jump from .* in culprit/,
   );
 });
+
+test('a crash of the second DSP says so', async () => {
+  const image = await compileText('int main(void) { for (;;); }');
+  const peer = { image: await compileText('int main(void) { __asm__(".word 0x56454314"); }') };
+  const { status, stderr } = await runImage(image, { peer });
+  expect(stderr).toMatch(/: peer: illegal opcode at PC \w+ in main/);
+  expect(status).toBe(125);
+});

@@ -114,7 +114,9 @@ static void watch(C6xBoot *boot, const char *name, C6xHookFn *fn)
 {
     const C6xSymbol *symbol = c6x_image_symbol(boot->image, name);
 
-    if (symbol && symbol->global && symbol->addr) {
+    /* In COFF, "_exit" is also the assembly name of exit(). */
+    if (symbol && symbol->global && symbol->addr &&
+        !strcmp(symbol->c_name, name)) {
         c6x_cpu_add_hook(boot->cpu, symbol->addr, fn, boot);
     }
 }
