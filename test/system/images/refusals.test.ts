@@ -108,6 +108,14 @@ test.for([
   }
 });
 
+test.for([
+  ['with a byte-order mark', Buffer.from('\ufeff:02000004E0001A\r\n')],
+  ['in UTF-16', Buffer.from('\ufeff:02000004E0001A\r\n', 'utf16le')],
+  ['with stray spaces', Buffer.from('\n :02000004E0001A \r')],
+])('Intel hex %s is not taken for a raw binary', async ([, text]) => {
+  await expectRefusal(saved(text), /is Intel hex text/, { loadAddress: DDR2 });
+});
+
 test('a raw binary must fit where it is put', async () => {
   const options = { loadAddress: 0x00f00000 };
   await expectRefusal(saved(Buffer.alloc(0x8001)), /at 0x00f00000-0x00f08000, outside/, options);

@@ -223,8 +223,24 @@ uint32_t c6x_image_checksum(const C6xImage *image)
     return sum;
 }
 
+/* The start of @file without the NULs of UTF-16, which would end a string. */
+static char *start_as_text(GBytes *file)
+{
+    size_t size;
+    const char *bytes = g_bytes_get_data(file, &size);
+    GString *text = g_string_new(NULL);
+
+    for (size_t i = 0; i < MIN(size, 1024); i++) {
+        g_string_append_len(text, bytes + i, !!bytes[i]);
+    }
+    return g_string_free(text, false);
+}
+
+/* What an editor may put before the first line: byte-order mark and spaces. */
+#define TEXT "(\\xef\\xbb\\xbf|\\xff\\xfe|\\xfe\\xff)?\\s*"
+
 /* Files that people mistake for a program, by how they start. */
-static const char *describe_other_format(const char *file)
+static const char *describe_other_format(GBytes *file)
 {
     static const struct {
         const char *pattern, *kind;
@@ -233,11 +249,11 @@ static const char *describe_other_format(const char *file)
         { "\\x1f\\x8b\\x08", "compressed with gzip" },
         { "PK\\x03\\x04", "a ZIP archive" },
         { "TIPA", "an AIS boot script" },
-        { ":[[:xdigit:]]{10,}\\r?\\n", "Intel hex text" },
-        { "S[0-3][[:xdigit:]]{8,}\\r?\\n", "Motorola S-record text" },
+        { TEXT ":[[:xdigit:]]{10,}\\s", "Intel hex text" },
+        { TEXT "S[0-3][[:xdigit:]]{8,}\\s", "Motorola S-record text" },
         { "version https://git-lfs", "a Git LFS pointer" },
     };
-    g_autofree char *start = g_strndup(file, 1024);
+    g_autofree char *start = start_as_text(file);
 
     for (int i = 0; i < ARRAY_SIZE(formats); i++) {
         if (g_regex_match_simple(formats[i].pattern, start,
@@ -250,8 +266,7 @@ static const char *describe_other_format(const char *file)
 
 static bool read_raw(C6xImage *image, uint64_t address, Error **errp)
 {
-    const char *kind = describe_other_format(g_bytes_get_data(image->file,
-                                                              NULL));
+    const char *kind = describe_other_format(image->file);
 
     if (kind) {
         error_setg(errp, "is %s; give the linked ELF or TI COFF program", kind);
