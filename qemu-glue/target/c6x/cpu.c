@@ -291,7 +291,6 @@ static const TCGCPUOps c6x_tcg_ops = {
     .translate_code = c6x_translate_code,
     .restore_state_to_opc = c6x_cpu_restore_state_to_opc,
     .tlb_fill = c6x_cpu_tlb_fill,
-    .do_unaligned_access = c6x_cpu_do_unaligned_access,
     .cpu_exec_interrupt = c6x_cpu_exec_interrupt,
     .cpu_exec_halt = c6x_cpu_has_work,
 };

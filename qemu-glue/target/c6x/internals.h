@@ -126,7 +126,6 @@ void c6x_take_exception(C6xCPU *cpu);
 /* Annuls the cycle at @retaddr, and takes an exception or ends the run. */
 G_NORETURN void c6x_raise_fault(C6xCPU *cpu, C6xFault fault, uint32_t addr,
                                 uintptr_t retaddr);
-void c6x_cpu_log_fault(C6xCPU *cpu, C6xFault fault, uint32_t addr);
 
 /* mmio.c */
 
@@ -140,9 +139,6 @@ FIELD(ACCESS, WRAP, 8, 6)       /* how many low address bits may change */
 bool c6x_cpu_tlb_fill(CPUState *cs, vaddr addr, int size,
                       MMUAccessType access_type, int mmu_idx, bool probe,
                       uintptr_t retaddr);
-G_NORETURN void c6x_cpu_do_unaligned_access(CPUState *cs, vaddr addr,
-                                            MMUAccessType access_type,
-                                            int mmu_idx, uintptr_t retaddr);
 bool c6x_is_io_site(const C6xCPU *cpu, uint32_t pc);
 
 /* hooks.c */

@@ -5,6 +5,7 @@
  */
 
 #include "qemu/osdep.h"
+#include "qemu/error-report.h"
 #include "qemu/log.h"
 #include "qemu/main-loop.h"
 #include "cpu.h"
@@ -70,13 +71,12 @@ static const struct {
         R_IERR_LBX_MASK, "instruction that needs SPMASK in a loop body" },
 };
 
-void c6x_cpu_log_fault(C6xCPU *cpu, C6xFault fault, uint32_t addr)
+static void warn_once(C6xCPU *cpu, C6xFault fault, uint32_t addr)
 {
     static uint32_t logged[MAX_LOGGED_FAULTS];
     static unsigned count;
     g_autofree char *where = NULL;
 
-    /* One packet may be translated many times. */
     for (unsigned i = 0; i < count; i++) {
         if (logged[i] == addr) {
             return;
@@ -85,7 +85,7 @@ void c6x_cpu_log_fault(C6xCPU *cpu, C6xFault fault, uint32_t addr)
     if (count < MAX_LOGGED_FAULTS) {
         logged[count++] = addr;
         where = c6x_cpu_describe_insn(cpu, addr);
-        qemu_log("c6x: %s at %s\n", faults[fault].text, where);
+        warn_report("%s at %s", faults[fault].text, where);
     }
 }
 
@@ -327,6 +327,7 @@ void HELPER(soft_fault)(CPUC6xState *env, uint32_t fault, uint32_t addr)
     if (FIELD_EX32(env->tsr, TSR, GEE)) {
         c6x_raise_fault(env_archcpu(env), fault, addr, GETPC());
     }
+    warn_once(env_archcpu(env), fault, addr);
 }
 
 void HELPER(check_privilege)(CPUC6xState *env, uint32_t fault, uint32_t addr)

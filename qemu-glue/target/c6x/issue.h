@@ -40,7 +40,7 @@ void c6x_packet_format(GString *out, const C6xPacket *packet,
 typedef enum C6xFault {
     C6X_FAULT_NONE,
 
-    /* With exceptions off, these are logged and the code runs on. */
+    /* With exceptions off, these get a warning and the code runs on. */
     C6X_FAULT_CROSS_PATH,
     C6X_FAULT_DATA_PATH,
     C6X_FAULT_NONALIGNED,

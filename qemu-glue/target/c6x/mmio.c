@@ -72,14 +72,6 @@ bool c6x_cpu_tlb_fill(CPUState *cs, vaddr addr, int size,
     restart_as_io_site(cs, retaddr);
 }
 
-/* Low address bits are ignored. Only I/O sites pay for masking them. */
-void c6x_cpu_do_unaligned_access(CPUState *cs, vaddr addr,
-                                 MMUAccessType access_type, int mmu_idx,
-                                 uintptr_t retaddr)
-{
-    restart_as_io_site(cs, retaddr);
-}
-
 typedef struct Access {
     C6xCPU *cpu;
     bool store;

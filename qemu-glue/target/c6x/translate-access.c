@@ -68,9 +68,6 @@ static void gen_io_transfer(DisasContext *ctx, const Transfer *t, TCGv_i32 addr)
     desc = FIELD_DP32(desc, ACCESS, WRAP,
                       mem->nonaligned ? c6x_wrap_bits(ctx, mem->base)
                                       : C6X_LINEAR);
-    if (!mem->nonaligned) {
-        tcg_gen_andi_i32(addr, addr, -size);
-    }
 
     if (!t->store) {
         tcg_gen_movi_i64(data, 0);
@@ -95,8 +92,7 @@ static void gen_io_transfer(DisasContext *ctx, const Transfer *t, TCGv_i32 addr)
 static void gen_ram_transfer(const Transfer *t, TCGv_i32 addr)
 {
     const C6xMemOperand *mem = &t->insn->mem;
-    MemOp op = mem->size | MO_LE | MO_ATOM_NONE |
-               (mem->nonaligned ? MO_UNALN : MO_ALIGN);
+    MemOp op = mem->size | MO_LE | MO_ATOM_NONE;
 
     if (t->hi) {
         TCGv_i64 data = tcg_temp_ebb_new_i64();
@@ -128,6 +124,9 @@ static void gen_transfer(DisasContext *ctx, const Transfer *t)
         tcg_gen_mov_i32(addr, c6x_regs[mem->base]);
     } else {
         gen_add_offset(ctx, addr, t->insn, mem->base, &mem->offset);
+    }
+    if (!mem->nonaligned) {
+        tcg_gen_andi_i32(addr, addr, -(1 << mem->size));
     }
     if (ctx->io) {
         gen_io_transfer(ctx, t, addr);

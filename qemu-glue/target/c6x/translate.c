@@ -10,7 +10,6 @@
 
 #include "qemu/osdep.h"
 #include "qemu/cutils.h"
-#include "qemu/log.h"
 #include "cpu.h"
 #include "disas/disas.h"
 #include "exec/helper-proto.h"
@@ -132,11 +131,6 @@ static void gen_fault(DisasContext *ctx, C6xFault fault, uint32_t addr)
         gen_helper_fault(tcg_env, cause, pc);
         ctx->base.is_jmp = DISAS_NORETURN;
         return;
-    }
-    /* Logged here, so that a loop does not log it in each pass. */
-    if (qemu_loglevel_mask(LOG_GUEST_ERROR) &&
-        !FIELD_EX32(ctx->cpu->env.tsr, TSR, GEE)) {
-        c6x_cpu_log_fault(ctx->cpu, fault, addr);
     }
     gen_helper_soft_fault(tcg_env, cause, pc);
 }

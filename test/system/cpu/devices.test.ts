@@ -117,6 +117,16 @@ it('a loop that polls a register does not restart its block in each pass', async
   expect(stderr.match(/reaches more than RAM/g)?.length).toBeLessThan(5);
 });
 
+it('without exceptions, a resource conflict gets one warning and the code runs on', async () => {
+  const clash = await compileText(`int main(void) {
+    for (volatile int i = 0; i < 3; i++)
+      __asm__ volatile("mpy .m1 a2, a2, a1\\nmvk .s1 1, a1" : : : "A1");
+  }`);
+  const { status, stderr } = await runImage(clash);
+  expect(stderr).toMatch(/^.*two results reach one register in one cycle at PC .* main: mvk.*\n$/);
+  expect(status).toBe(0);
+});
+
 it('an access that nothing answers is reported, reads zero and lets the code go on', async () => {
   const stray = await compileText(`#include <c6452.h>
     int main(void) { REG32(0x60000000) = 1; return REG32(0x60000000) + 5; }`);
