@@ -105,6 +105,9 @@ async function build(job: Job, flags: readonly string[]): Promise<void> {
   linkSync(join(wasmtime, WASMTIME_LIBRARY), library);
 }
 
+/** A suite asks for QEMU once for each image, and should not read all of its source each time. */
+let glueDigest: string | undefined;
+
 /** The path of qemu-system-c6x: `VLYNQ_QEMU`, or ours, which is built on first need. */
 export async function ensureQemu({ sanitize = false }: QemuOptions = {}): Promise<string> {
   const own = ownProgram(sanitize ? 'VLYNQ_QEMU_SANITIZED' : 'VLYNQ_QEMU');
@@ -115,7 +118,7 @@ export async function ensureQemu({ sanitize = false }: QemuOptions = {}): Promis
   const folder = await cachedBuild({
     name: sanitize ? 'qemu-sanitized' : 'qemu',
     title: `QEMU${sanitize ? ' with sanitizers' : ''} (a few minutes the first time)`,
-    inputs: digestFiles(packagePath('qemu-glue')),
+    inputs: (glueDigest ??= digestFiles(packagePath('qemu-glue'))),
     workInputs: [sourceIdentity(QEMU), wasmtimeIdentity(), flags],
     build: (job) => build(job, flags),
   });
