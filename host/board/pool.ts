@@ -2,6 +2,7 @@
 import { Board, startMachine } from './board.js';
 import type { Machine } from './machine.js';
 import type { BoardOptions } from './options.js';
+import { addReport } from './report.js';
 import { Session } from './session.js';
 import type { SavedBoard } from './snapshot.js';
 
@@ -35,9 +36,12 @@ export class BoardPool<Controls = unknown> {
       this.#machines.push(machine);
     }
     const session = new Session(machine, this.#options);
-    const board = new Board<Controls>(session, (reusable) =>
-      reusable ? void this.#idle.push(machine) : machine.quit(),
-    );
+    const board = new Board<Controls>(session, async (reusable) => {
+      // A test runner holds on to each test's fixtures until its file is done.
+      session.forget();
+      if (reusable) this.#idle.push(machine);
+      else await machine.quit();
+    });
     return { session, board };
   }
 
@@ -47,6 +51,9 @@ export class BoardPool<Controls = unknown> {
       await session.begin();
       await this.#setup?.(board);
       return await session.save();
+    } catch (error) {
+      if (error instanceof Error) await addReport(error, board);
+      throw error;
     } finally {
       await board.close();
     }

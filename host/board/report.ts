@@ -61,6 +61,17 @@ export function formatReport({ nowNs, cores, recent, linkTrouble, log }: Scene):
   ].join('\n');
 }
 
-export function hasReport(message: string): boolean {
-  return message.includes(`\n\n${OPENING}`);
+/** Ends an error's message with the report of a board, unless it has one already. */
+export async function addReport(
+  error: { name?: string; message: string; stack?: string },
+  board: { report(): Promise<string> },
+): Promise<void> {
+  if (error.message.includes(`\n\n${OPENING}`)) return;
+  // A board that has died has said so in the error.
+  const report = await board.report().catch(() => undefined);
+  if (report === undefined) return;
+  // Some reporters show only the stack, which for a timeout does not begin with the message.
+  const frames = error.stack?.match(/\n +at .*$/s)?.[0] ?? '';
+  error.message += `\n\n${report}`;
+  error.stack = `${error.name}: ${error.message}${frames}`;
 }

@@ -46,7 +46,7 @@ export interface Wait<T> {
 
 export class Session implements Tenant {
   nowNs = 0;
-  cores: Core[];
+  cores: Core[] = [];
   link = new LinkLog();
   peer?: JournaledPeer;
 
@@ -62,8 +62,15 @@ export class Session implements Tenant {
     readonly machine: Machine,
     private readonly options: BoardOptions,
   ) {
-    this.cores = Array.from({ length: machine.cores }, () => ({ console: new Console() }));
+    this.forget();
     machine.tenant = this;
+  }
+
+  /** Drops all that it has seen. */
+  forget(): void {
+    this.cores = Array.from({ length: this.machine.cores }, () => ({ console: new Console() }));
+    this.link = new LinkLog();
+    this.peer = this.#run = undefined;
   }
 
   /** Takes a machine that has not run yet. */

@@ -1,8 +1,8 @@
 import { basename, join } from 'node:path';
-import { type RunnerTestCase, test, type TestAPI } from 'vitest';
+import { test, type TestAPI } from 'vitest';
 import type { Board } from '../board/index.js';
 import { BoardPool, type SuiteOptions } from '../board/pool.js';
-import { hasReport } from '../board/report.js';
+import { addReport } from '../board/report.js';
 import { digest, setting } from '../setup/cache.js';
 
 export interface BoardTestOptions<Controls = unknown> extends Omit<
@@ -28,18 +28,6 @@ const withPools = test.extend<{ vlynqPools: Pools }>({
   ],
 });
 
-/** Whatever failed, be it an assertion or vitest's own time limit, the board is shown. */
-async function explain(task: Readonly<RunnerTestCase>, board: Board, from: number): Promise<void> {
-  const error = task.result?.errors?.[from];
-  if (!error || hasReport(error.message)) return;
-  const report = await board.report().catch(() => undefined);
-  if (report === undefined) return;
-  error.message += `\n\n${report}`;
-  // Some reporters show only the stack, which for a timeout does not begin with the message.
-  const frames = error.stack?.match(/\n +at .*$/s)?.[0] ?? '';
-  error.stack = `${error.name}: ${error.message}${frames}`;
-}
-
 /** vitest's `test`, with a `board` that every test gets in the same state. */
 export function boardTest<Controls = unknown>(
   options: BoardTestOptions<Controls>,
@@ -57,7 +45,9 @@ export function boardTest<Controls = unknown>(
       // A retry keeps the errors of the tries before it.
       const earlier = task.result?.errors?.length ?? 0;
       await use(board);
-      await explain(task, board, earlier);
+      // Whatever failed, be it an assertion or vitest's own time limit, the board is shown.
+      const error = task.result?.errors?.[earlier];
+      if (error) await addReport(error, board);
       await board.close();
     },
   });

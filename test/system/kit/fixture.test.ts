@@ -52,7 +52,7 @@ test('each failure shows the board, and spoils no other test', async () => {
         device.after('1us', function explode() { throw new TypeError('bad peer'); });
       });
       boardTest({ image, peer })('peer', ({ board }) => board.runFor('1s'));
-      boardTest({ image, setup: (b) => b.waitForLine('never', { timeout: '1ms' }) })(
+      boardTest({ image, setup: async (b) => expect(await b.waitForLine('hello')).toBe('bye') })(
         'setup', ({ board }) => board.runFor(1));`,
   });
   const { stdout } = await vitest(folder, ['--reporter=json'], { VLYNQ_COVERAGE: 'cov' });
@@ -65,7 +65,7 @@ test('each failure shows the board, and spoils no other test', async () => {
     'fresh 2': undefined,
     'fresh 3': undefined,
     peer: expect.stringMatching(/TypeError: bad peer.*The board at.*explode.*a\.test\.ts/s),
-    setup: expect.stringMatching(/waiting for a line with 'never'.*hello world/s),
+    setup: expect.stringMatching(/to be 'bye'.*The board at/s),
   });
   expect(Object.keys(failures)).toHaveLength(8);
   expect(qemus()).toEqual([]);
