@@ -92,7 +92,7 @@ export async function ensureLinux(): Promise<Linux> {
   const toolchain = await ensureToolchain();
   const folder = await cachedBuild({
     name: 'linux',
-    title: 'Linux (about 2 minutes on 2 cores)',
+    title: 'Linux (a few minutes the first time)',
     inputs: digestFiles(packagePath('linux')),
     workInputs: [sourceIdentity(LINUX), fileIdentity(toolPath(toolchain, 'gcc'))],
     build: (job) => build(job, toolchain),
