@@ -62,6 +62,12 @@ bool c6x_cpu_refill(C6xCPU *cpu, int64_t need);
 
 void c6x_scheduler_init(void);
 
+/* Runs a core or the next timers. Returns false if there is nothing to do. */
+bool c6x_scheduler_step(void);
+
+/* Brings the virtual clock up to the cores, for the host to see. */
+void c6x_scheduler_settle(void);
+
 /* Call it after changing what a core waits for. */
 void c6x_scheduler_update(void);
 void c6x_cpu_wake(C6xCPU *cpu);
@@ -76,6 +82,14 @@ void c6x_scheduler_wake_stalled(void);
 
 /* No core runs again before a reset. */
 void c6x_scheduler_end_run(void);
+
+/* thread.c */
+
+void c6x_thread_override(AccelOpsClass *ops);
+
+/* Runs @cpu, without the BQL, up to its limit or a kick. */
+void c6x_thread_run_core(C6xCPU *cpu);
+void c6x_thread_share_bql(void);
 
 /* cpu.c */
 

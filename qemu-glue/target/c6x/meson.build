@@ -14,6 +14,7 @@ c6x_ss.add(files(
   'pipeline.c',
   'scheduler.c',
   'sploop.c',
+  'thread.c',
   'translate.c',
   'translate-access.c',
   'translate-bulk.c',
