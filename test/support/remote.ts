@@ -55,10 +55,8 @@ export class Remote<Result = RunResult> {
     readonly port: number,
     readonly result: Promise<Result>,
   ) {
-    this.chunks = socket
-      .setEncoding('latin1')
-      .on('error', () => {})
-      [Symbol.asyncIterator]();
+    socket.setEncoding('latin1').on('error', () => {});
+    this.chunks = socket[Symbol.asyncIterator]();
   }
 
   static async start(image: string, options?: RunOptions): Promise<Remote> {
