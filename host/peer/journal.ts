@@ -11,11 +11,13 @@ import type { PeerDefinition } from './types.js';
 
 /** Past this the journal is dropped, so that a long test takes no more memory than a short one. */
 const MAX_BYTES = 16 * 2 ** 20;
+/** Events are serialized together, since a buffer for each costs ten times its contents. */
+const BATCH = 256;
 
 export interface PeerState {
   readonly nowNs: number;
-  /** Serialized, so that neither the peer nor the test can change them afterwards. */
-  readonly events: readonly Uint8Array[];
+  /** Lists of events, serialized so that neither the peer nor the test can change them afterwards. */
+  readonly batches: readonly Uint8Array[];
   /** Of everything that the peer has answered, plans and shows. */
   readonly digest: string;
 }
@@ -27,7 +29,8 @@ export class JournaledPeer<Controls = unknown> {
   /** The peer's controls, through which a test's calls and assignments become events. */
   readonly controls: Controls;
   readonly #answers = createHash('sha1');
-  #events: Uint8Array[] = [];
+  readonly #pending: PeerEvent[] = [];
+  #batches: Uint8Array[] = [];
   #bytes = 0;
   #obstacle?: string;
 
@@ -67,15 +70,22 @@ export class JournaledPeer<Controls = unknown> {
     const { wakeNs, access } = this.model;
     this.#answers.update(`${latencyNs} ${wakeNs} ${access?.offset} ${access?.value}`);
     for (const bytes of [data, access?.data]) if (bytes) this.#answers.update(bytes);
+    // What a test passed in must be copied now, before it changes.
+    const isTests = event.kind === 'poke' || event.kind === 'set' || event.kind === 'call';
+    if (this.#pending.push(event) === BATCH || isTests) this.#seal();
+  }
+
+  #seal(): void {
+    if (this.#pending.length === 0) return;
     try {
-      const bytes = serialize(event);
-      this.#events.push(bytes);
+      const bytes = serialize(this.#pending.splice(0));
+      this.#batches.push(bytes);
       this.#bytes += bytes.length;
       if (this.#bytes > MAX_BYTES) this.#obstacle = 'it has seen more than 16 MiB of events';
     } catch {
       this.#obstacle = 'the test gave it a value that cannot be copied, such as a function';
     }
-    if (this.#obstacle) this.#events = [];
+    if (this.#obstacle) this.#batches = [];
   }
 
   #digest(): string {
@@ -83,12 +93,15 @@ export class JournaledPeer<Controls = unknown> {
   }
 
   save(): PeerState {
+    this.#seal();
     if (this.#obstacle) throw new VlynqError(`the peer cannot be saved: ${this.#obstacle}`);
-    return { nowNs: this.model.nowNs, events: [...this.#events], digest: this.#digest() };
+    return { nowNs: this.model.nowNs, batches: [...this.#batches], digest: this.#digest() };
   }
 
-  #replay({ nowNs, events, digest }: PeerState): void {
-    for (const bytes of events) this.model.handle(deserialize(Buffer.from(bytes)) as PeerEvent);
+  #replay({ nowNs, batches, digest }: PeerState): void {
+    for (const bytes of batches) {
+      for (const event of deserialize(Buffer.from(bytes)) as PeerEvent[]) this.model.handle(event);
+    }
     this.model.nowNs = nowNs;
     if (this.#digest() === digest) return;
     throw new VlynqError(

@@ -172,6 +172,20 @@ describe('the journal', () => {
     expect(copy.model.handle(read).data).toEqual(Uint8Array.of(42, 0, 0, 0));
   });
 
+  test('holds a long history, up to its limit', () => {
+    const definition = definePeer((device) => {
+      let count = 0;
+      device.register(0, { read: () => count++ });
+      return { load: (_data: Uint8Array) => {} };
+    });
+    const peer = new JournaledPeer(definition);
+    for (let i = 0; i < 600; i++) peer.model.handle(read);
+    const copy = new JournaledPeer(definition, peer.save());
+    expect(copy.model.handle(read).data).toEqual(Uint8Array.of(0x58, 2, 0, 0));
+    peer.controls.load(new Uint8Array(2 ** 24));
+    expect(() => peer.save()).toThrow('more than 16 MiB');
+  });
+
   test('notices a peer with state outside itself', () => {
     let outside = 0;
     const definition = definePeer((device) => void device.register(0, { read: () => outside++ }));

@@ -1,10 +1,10 @@
 import { cpSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { packagePath } from '../../../host/paths.js';
-import { ensurePackages } from '../../../host/setup/index.js';
-import { execute } from '../../support/cli.js';
-import { userProject, verdicts, vitest } from '../../support/project.js';
+import { packagePath } from '../../host/paths.js';
+import { ensurePackages } from '../../host/setup/index.js';
+import { execute } from '../support/cli.js';
+import { userProject, verdicts, vitest } from '../support/project.js';
 
 const EXAMPLE = packagePath('examples/driver');
 

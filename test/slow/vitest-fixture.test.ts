@@ -3,9 +3,9 @@ import { spawn } from 'node:child_process';
 import { copyFileSync, existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
-import { execute } from '../../support/cli.js';
-import { PLAIN_ENV, userProject, verdicts, VITEST, vitest } from '../../support/project.js';
-import { image } from './target.js';
+import { execute } from '../support/cli.js';
+import { PLAIN_ENV, userProject, verdicts, VITEST, vitest } from '../support/project.js';
+import { image } from '../system/kit/target.js';
 
 /** A project whose QEMUs can be told from all others by their image's path. */
 function project(files: Record<string, string>): { folder: string; qemus(): string[] } {
