@@ -159,7 +159,10 @@ export class Link {
   drain(): void {
     const timeline = this.#timeline;
     timeline.checkOutsideImport();
-    for (let since = timeline.now; ;) {
+    for (let since = timeline.now, steps = 0; ; steps++) {
+      if (steps > MAX_DRAIN_STEPS) {
+        throw new VlynqError('the link never goes quiet: an interrupt or a handler keeps it busy');
+      }
       while (timeline.workers.length > 0) since = timeline.wait(0, Infinity, since);
       const side = this.#sides.find((side) => this.#status(side) & BUSY);
       const retryAt = this.#core.times[RETRY_AT]!;
