@@ -33,7 +33,7 @@ const BUS_ERROR = 0xffff_ffff;
 /** The core limits each kind of diagnostic, except deadlocks. */
 const MAX_DIAGNOSTICS = 1000;
 /** Transfers apart, the FIFOs empty in far fewer events than this. */
-const MAX_DRAIN_STEPS = 2_000_000;
+const MAX_DRAIN_STEPS = 1_000_000;
 
 /** NFEMPTY1 adds nothing to these, and stays set while a packet lacks its /T/. */
 const BUSY = Stat.MPEND | Stat.NFEMPTY0 | Stat.NFEMPTY3;

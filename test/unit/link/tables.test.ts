@@ -84,7 +84,9 @@ describe('Appendix B', () => {
     expect(squeeze(readFileSync(packagePath('docs/throughput.md'), 'utf8'))).toContain(
       squeeze(formatTables(sections, 'markdown')),
     );
-    expect(readFileSync(packagePath('docs/images/throughput.svg'), 'utf8')).toBe(drawChart(sections));
+    expect(readFileSync(packagePath('docs/images/throughput.svg'), 'utf8')).toBe(
+      drawChart(sections),
+    );
   });
 });
 
