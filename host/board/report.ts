@@ -40,7 +40,7 @@ export function lastLines(text: string, count: number = LINES_SHOWN): string[] {
   const lines = text.slice(-count * 4 * LINE_WIDTH).trimEnd();
   const clip = (line: string): string =>
     line.length > LINE_WIDTH ? `${line.slice(0, LINE_WIDTH)}...` : line;
-  return lines ? lines.split('\n').slice(-count).map(clip).map(printable) : [];
+  return lines ? lines.split(/\r?\n/).slice(-count).map(clip).map(printable) : [];
 }
 
 function section(title: string, lines: readonly string[], otherwise?: string): string[] {

@@ -1,4 +1,4 @@
-import { existsSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { VlynqError } from '../errors.js';
 import { isPeerDefinition, type PeerDefinition } from './types.js';
@@ -11,6 +11,9 @@ export function isPeerModule(path: string): boolean {
 /** Imports a file, TypeScript or not, whose default export is a peer. */
 export async function loadPeer(path: string): Promise<PeerDefinition> {
   if (!existsSync(path)) throw new VlynqError(`${path}: there is no such file`);
+  if (['fffe', 'feff'].includes(readFileSync(path).toString('hex', 0, 2))) {
+    throw new VlynqError(`${path} is saved as UTF-16, which Node cannot run: save it as UTF-8`);
+  }
   const { createJiti } = await import('jiti');
   // The file may lie where 'vlynq' is not installed, as when the command is a global one.
   const virtualModules = { vlynq: await import('../index.js') };

@@ -64,9 +64,9 @@ describe('vlynq run --peer device.ts', async () => {
       printf("at %lu\\n", (unsigned long)tsc_read());
     }`);
 
-  function run(source: string): ReturnType<typeof vlynq> {
+  function run(source: string, encoding: BufferEncoding = 'utf8'): ReturnType<typeof vlynq> {
     const file = join(temporaryFolder(), 'device.ts');
-    writeFileSync(file, `import { definePeer } from 'vlynq';\n${source}`);
+    writeFileSync(file, `\ufeffimport { definePeer } from 'vlynq';\n${source}`, encoding);
     return vlynq(['run', image, '--peer', file]);
   }
 
@@ -92,8 +92,9 @@ describe('vlynq run --peer device.ts', async () => {
   test.for([
     ['export const peer = 1;', /has no peer: write "export default definePeer/],
     ['export default definePeer((', /device\.ts/],
-  ] as const)('refuses %s in one line', async ([source, message]) => {
-    const { status, stderr } = await run(source);
+    ['// UTF-16', /save it as UTF-8/, 'utf16le'],
+  ] as const)('refuses %s in one line', async ([source, message, encoding]) => {
+    const { status, stderr } = await run(source, encoding);
     expect([status, stderr.trimEnd().split('\n').length]).toEqual([125, 1]);
     expect(stderr).toMatch(message);
   });

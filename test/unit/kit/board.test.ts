@@ -68,7 +68,7 @@ describe('the console', () => {
   });
 
   test('cannot send escape sequences through a report', () => {
-    expect(lastLines('a\x1b[2J\x9bb\tc\n')).toEqual(['a\\x1b[2J\\x9bb\tc']);
+    expect(lastLines('a\x1b[2J\x9bb\tc\r\nd\n')).toEqual(['a\\x1b[2J\\x9bb\tc', 'd']);
   });
 });
 
