@@ -1,4 +1,6 @@
+import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { gunzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { type Board, definePeer, Snapshot } from '../../../host/index.js';
@@ -112,4 +114,19 @@ test('a file starts another QEMU, but only for the same board', async () => {
 
   const other = await bootTarget({ peer: chatty, cpuMhz: 500 });
   await expect(other.restore(await Snapshot.load(file))).rejects.toThrow('another image, peer or');
+});
+
+// Users keep such files, so a change of any device's state needs a migration, not a new fixture.
+test('a file of format 1, saved during a DMA transfer, still runs to its end', async () => {
+  const file = join(temporaryFolder(), 'demo.snapshot');
+  writeFileSync(
+    file,
+    gunzipSync(readFileSync(new URL('format-1/demo.snapshot.gz', import.meta.url))),
+  );
+  const board = await bootTarget({ image: new URL('format-1/demo.elf', import.meta.url) });
+  await board.restore(await Snapshot.load(file));
+  expect(board.console).toContain('single words');
+  expect(board.console).not.toContain('EDMA3');
+  await board.waitForLine('Wrote and verified 16 KiB in 16-word bursts by EDMA3');
+  expect(await board.waitForExit()).toBe(0);
 });
