@@ -25,11 +25,12 @@ const checker = await cachedBuild({
 const cwd = packagePath('qemu-glue');
 const files = listFiles(cwd).filter((file) => /\.[ch](\.inc)?$/.test(file));
 const args = [join(checker, 'checkpatch.pl'), '--no-tree', '--terse', '--no-summary', '-q', '-f'];
-const { status, stdout, stderr } = spawnSync('perl', [...args, ...files], {
-  cwd,
-  encoding: 'utf8',
+// One run for each file, since checkpatch carries its guesses about types on to the next.
+const faulty = files.filter((file) => {
+  const { status, stdout, stderr } = spawnSync('perl', [...args, file], { cwd, encoding: 'utf8' });
+  process.stderr.write(stdout + stderr);
+  // Warnings leave the status at 0, and count all the same.
+  return status !== 0 || stdout !== '';
 });
-process.stderr.write(stdout + stderr);
-// Warnings leave the status at 0, and count all the same.
-if (status !== 0 || stdout !== '') process.exit(1);
+if (faulty.length > 0) process.exit(1);
 console.log(`checkpatch: ${files.length} files are clean`);

@@ -230,7 +230,7 @@ static bool set_target(C6xInsn *insn, int target)
     return true;
 }
 
-static bool set_address(C6xInsn *insn, arg_mem *a)
+static bool set_address(C6xInsn *insn, const arg_mem *a)
 {
     bool modify = FIELD_EX32(a->mode, MODE, MODIFY);
     bool post = FIELD_EX32(a->mode, MODE, POST);
@@ -264,14 +264,14 @@ static bool do_adda(C6xInsn *insn, const arg_binary *a)
            set_operand(&insn->dst, a->d);
 }
 
-static bool do_load(C6xInsn *insn, arg_mem *a)
+static bool do_load(C6xInsn *insn, const arg_mem *a)
 {
     insn->delay = LOAD_DELAY;
     insn->nops = FIELD_EX32(insn->header, HEADER, PROT) ? LOAD_DELAY : 0;
     return set_address(insn, a) && set_operand(&insn->dst, a->data);
 }
 
-static bool do_store(C6xInsn *insn, arg_mem *a)
+static bool do_store(C6xInsn *insn, const arg_mem *a)
 {
     return set_address(insn, a) && set_operand(&insn->src1, a->data);
 }
