@@ -1,15 +1,20 @@
 // The real debugger against the stub. test/system/debug has the finer points.
+import { copyFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { beforeAll, expect, test } from 'vitest';
 import { ensureGdb } from '../../host/setup/index.js';
 import { addressesOf } from '../support/binutils.js';
-import { execute } from '../support/cli.js';
+import { execute, temporaryFolder } from '../support/cli.js';
 import { compile, compileText } from '../support/firmware.js';
 import { bootForDebugger } from '../support/remote.js';
 
 let gdb: string;
 beforeAll(async () => void (gdb = await ensureGdb()));
 
-async function session(image: string, ...commands: string[]) {
+async function session(cached: string, ...commands: string[]) {
+  // GDB warns if the source is newer, as it is in a new checkout with an old cache.
+  const image = join(temporaryFolder(), 'debuggee.elf');
+  copyFileSync(cached, image);
   const { port, result } = await bootForDebugger(image, { timeoutSeconds: 120 });
   const script = [`target remote 127.0.0.1:${port}`, ...commands].flatMap((each) => ['-ex', each]);
   const { stdout, stderr } = await execute(gdb, ['-batch', '-nx', image, ...script]);
