@@ -60,11 +60,19 @@ bool c6x_page_is_ram(CPUState *cs, uint32_t addr)
     return memory_region_is_ram(mr) && len == TARGET_PAGE_SIZE;
 }
 
+/* Gives the value of a result in flight. False if its predicate cancels it. */
+static bool will_land(const CPUC6xState *env, const C6xResult *r,
+                      uint32_t *value)
+{
+    *value = r->slot == C6X_NO_SLOT ? r->value : env->slots[r->slot];
+    return r->guard == C6X_NO_SLOT || !env->slots[r->guard] == r->guard_zero;
+}
+
 static void land(CPUC6xState *env, const C6xResult *r)
 {
-    uint32_t value = r->slot == C6X_NO_SLOT ? r->value : env->slots[r->slot];
+    uint32_t value;
 
-    if (r->guard != C6X_NO_SLOT && !env->slots[r->guard] != r->guard_zero) {
+    if (!will_land(env, r, &value)) {
         return;
     }
     if (r->target < C6X_NUM_WORDS) {
@@ -172,10 +180,9 @@ static void c6x_cpu_dump_state(CPUState *cs, FILE *f, int flags)
 
     for (unsigned i = 0; i < p.num_results; i++) {
         const C6xResult *r = &p.results[i];
-        uint32_t value =
-            r->slot == C6X_NO_SLOT ? r->value : env->slots[r->slot];
+        uint32_t value;
 
-        if (r->guard != C6X_NO_SLOT && !env->slots[r->guard] != r->guard_zero) {
+        if (!will_land(env, r, &value)) {
             continue;
         }
         if (r->target < C6X_NUM_REGS) {

@@ -83,6 +83,11 @@ void c6x_thread_share_bql(void)
     }
 }
 
+static bool has_request(CPUState *cs)
+{
+    return cs->stop || !cpu_work_list_empty(cs);
+}
+
 /* Serves stops and queued work. Returns true if the machine may run. */
 static bool serve_host(void)
 {
@@ -90,7 +95,7 @@ static bool serve_host(void)
     bool runs = true;
 
     CPU_FOREACH(cs) {
-        if (cs->stop || !cpu_work_list_empty(cs)) {
+        if (has_request(cs)) {
             c6x_scheduler_settle();
             current_cpu = cs;
             qemu_wait_io_event_common(cs);
@@ -107,7 +112,7 @@ static bool host_is_waiting(void)
     CPUState *cs;
 
     CPU_FOREACH(cs) {
-        if (cs->stop || !cpu_work_list_empty(cs)) {
+        if (has_request(cs)) {
             return true;
         }
     }
