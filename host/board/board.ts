@@ -1,4 +1,6 @@
 import { fileURLToPath } from 'node:url';
+import { Coverage } from '../coverage/index.js';
+import type { Counts } from '../coverage/probe.js';
 import { VlynqError } from '../errors.js';
 import { Dsp } from './dsp.js';
 import { LinkView } from './link-view.js';
@@ -116,6 +118,12 @@ export class Board<Controls = unknown> extends Dsp {
   }
 }
 
+function writeCoverage(path: string, counts: Counts): Promise<unknown> {
+  const coverage = new Coverage();
+  coverage.add(counts);
+  return coverage.write(path);
+}
+
 export async function startMachine(options: BoardOptions): Promise<Machine> {
   const { image, timeout = 0, coverage } = options;
   nanoseconds(timeout);
@@ -125,7 +133,8 @@ export async function startMachine(options: BoardOptions): Promise<Machine> {
   }
   // The rest are the test's business, and a snapshot need not agree with them.
   const rest = { ...options, timeout: undefined, strict: undefined, coverage: undefined };
-  return await Machine.start({ ...rest, image: path }, { coverageFile: coverage });
+  const onCounts = coverage ? (counts: Counts) => writeCoverage(coverage, counts) : undefined;
+  return await Machine.start({ ...rest, image: path }, { onCounts });
 }
 
 /** Starts QEMU with an image loaded. The DSP stands at its first instruction. */

@@ -1,13 +1,13 @@
 /** One QEMU process with the harness device, and the requests to it. */
 import type { ChildProcess } from 'node:child_process';
 import type { Socket } from 'node:net';
-import { Coverage, type Probe } from '../coverage/index.js';
+import { type Counts, findPlugin, Probe } from '../coverage/probe.js';
 import { VlynqError } from '../errors.js';
 import type { PeerModel } from '../peer/model.js';
 import { peerArguments, servePeer } from '../peer/remote.js';
 import { isPeerDefinition } from '../peer/types.js';
 import { machineArguments } from '../qemu/command.js';
-import { isPeerChip, type MachineOptions } from '../qemu/options.js';
+import { imagesOf, isPeerChip, type MachineOptions } from '../qemu/options.js';
 import { spawnQemu, stopQemu } from '../qemu/process.js';
 import { digest, digestFiles, ensureQemu } from '../setup/index.js';
 import { encode, listen, type Message } from './channel.js';
@@ -27,7 +27,8 @@ export interface Tenant {
 }
 
 interface StartOptions {
-  readonly coverageFile?: string;
+  /** Turns coverage on. It is called when an image is replaced, and when QEMU has quit. */
+  readonly onCounts?: (counts: Counts) => unknown;
   /** Runs have no deadline, so QEMU ends with a message when the guest can never wake. */
   readonly batch?: boolean;
 }
@@ -35,10 +36,6 @@ interface StartOptions {
 interface Waiter {
   readonly command: Command;
   readonly settle: (reply: Message | string) => void;
-}
-
-function imagesOf({ image, peer }: MachineOptions): string[] {
-  return isPeerChip(peer) ? [image, peer.image] : [image];
 }
 
 /** What a snapshot has to agree with: the images' contents and the options that shape the board. */
@@ -64,23 +61,26 @@ export class Machine {
   readonly #socket: Socket;
   readonly #waiters: Waiter[] = [];
   readonly #closed: Promise<void>;
+  #images: readonly string[];
   #death?: string;
   #quitting?: Promise<void>;
 
   private constructor(
     binary: string,
     options: MachineOptions,
-    batch: boolean,
-    private readonly coverage?: { file: string; probe: Probe },
+    private readonly settings: StartOptions,
+    private readonly probe?: Probe,
   ) {
     const hasPeer = isPeerDefinition(options.peer);
-    const consoles = imagesOf(options).map((_, i) => `harness${i}`);
+    const { batch } = settings;
+    this.#images = imagesOf(options);
+    const consoles = this.#images.map((_, i) => `harness${i}`);
     this.cores = consoles.length;
     const args = [
       ...machineArguments(options),
       ...consoles.flatMap((id) => ['-chardev', `harness,id=${id}`, '-serial', `chardev:${id}`]),
       ...(hasPeer ? peerArguments(PEER_FD) : []),
-      ...(coverage?.probe.arguments ?? []),
+      ...(probe?.arguments ?? []),
       ...['-S', '-device', `c6x-harness,fd=${CONTROL_FD}`],
     ];
     const child = spawnQemu(binary, args, ['ignore', 'ignore', 'pipe', 'pipe', 'pipe'], { batch });
@@ -100,15 +100,12 @@ export class Machine {
   }
 
   /** Starts QEMU, which loads the image and then stands still. */
-  static async start(
-    options: MachineOptions,
-    { coverageFile, batch = false }: StartOptions = {},
-  ): Promise<Machine> {
+  static async start(options: MachineOptions, settings: StartOptions = {}): Promise<Machine> {
     const binary = await ensureQemu();
-    const probe = coverageFile ? await Coverage.probe(imagesOf(options)) : undefined;
+    const probe = settings.onCounts && new Probe(await findPlugin());
     let machine: Machine | undefined;
     try {
-      machine = new Machine(binary, options, batch, probe && { file: coverageFile ?? '', probe });
+      machine = new Machine(binary, options, settings, probe);
       const { args } = await machine.request(Command.Hello);
       if (Number(args[0]) !== HARNESS_VERSION) {
         throw new VlynqError(`${binary} was built for another version of this package`);
@@ -171,6 +168,13 @@ export class Machine {
     return reply;
   }
 
+  /** Goes back to the saved state, with RAM zeroed and another image on the first DSP. */
+  async load(image: string): Promise<void> {
+    await this.request(Command.Load, [], Buffer.from(image));
+    if (this.probe) await this.settings.onCounts?.(this.probe.take(this.#images));
+    this.#images = this.#images.with(0, image);
+  }
+
   /** Ends the run in progress, if there is one. */
   interrupt(): void {
     if (this.running) this.#socket.write(encode(Command.Stop));
@@ -187,17 +191,17 @@ export class Machine {
     await this.#closed;
   }
 
-  /** Ends QEMU and writes the coverage. */
+  /** Ends QEMU, and hands over the last counts. */
   quit(): Promise<void> {
     return (this.#quitting ??= this.#quit());
   }
 
   async #quit(): Promise<void> {
-    if (!this.coverage) return this.kill();
+    if (!this.probe) return this.kill();
     if (this.running) {
       // Only a test that was cut off leaves it so, and a running QEMU takes no command.
       await this.kill();
-      return this.coverage.probe.discard();
+      return this.probe.discard();
     }
     // The plugin writes its counts at an orderly exit.
     this.#hold(true);
@@ -205,8 +209,8 @@ export class Machine {
     const timer = setTimeout(() => this.#child.kill('SIGKILL'), QUIT_MS);
     await this.#closed;
     clearTimeout(timer);
-    const coverage = new Coverage();
-    coverage.add(this.coverage.probe);
-    await coverage.write(this.coverage.file);
+    const counts = this.probe.take(this.#images);
+    this.probe.discard();
+    await this.settings.onCounts?.(counts);
   }
 }

@@ -19,9 +19,9 @@ const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 
 async function printCommand(options: MachineOptions, flags: RunFlags): Promise<void> {
   const { defaultReader, qemuArguments } = await import('../qemu/command.js');
-  const { isPeerDevice } = await import('../qemu/options.js');
+  const { isPeerDefinition } = await import('../peer/types.js');
   const { ensureQemu, shellQuote } = await import('../setup/index.js');
-  if (isPeerDevice(options.peer) || flags.trace !== undefined || flags.timeout !== undefined) {
+  if (isPeerDefinition(options.peer) || flags.trace !== undefined || flags.timeout !== undefined) {
     throw new VlynqError(
       'QEMU alone has no --timeout, --trace or peer module, so --print-command cannot show them',
     );

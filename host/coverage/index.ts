@@ -1,28 +1,15 @@
 /** Line coverage of firmware: the plugin's counts of execute packets, written as lcov. */
-import { existsSync, mkdirSync, mkdtempSync, readFileSync, realpathSync } from 'node:fs';
-import { rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { dirname, join, sep } from 'node:path';
+import { mkdirSync, writeFileSync } from 'node:fs';
+import { availableParallelism } from 'node:os';
+import { dirname, sep } from 'node:path';
 import { VlynqError } from '../errors.js';
 import { packagePath } from '../paths.js';
-import { escapeCommas } from '../qemu/command.js';
-import { ensureQemu, ensureToolchain } from '../setup/index.js';
-import { readListing } from './listing.js';
+import { ensureToolchain } from '../setup/index.js';
+import { type Listing, readListing } from './listing.js';
+import { type Counts, sumCounts } from './probe.js';
 
-/** Beside QEMU's binary, as in its build folder. */
-const PLUGIN = 'hw/c6x/harness/libc6x-coverage.so';
 /** The sources of the C library and of GCC's own. */
 const LIBRARIES = /\/(newlib|libgloss|libgcc)\//;
-
-/** The plugin, set up for one run of QEMU. */
-export interface Probe {
-  readonly arguments: readonly string[];
-  /** The image of each core. */
-  readonly images: readonly string[];
-  /** What the plugin wrote. Nothing is left on disk afterwards. */
-  take(): string;
-  discard(): void;
-}
 
 interface FileCounts {
   readonly lines: Map<number, number>;
@@ -45,36 +32,34 @@ function formatFile(path: string, { lines, functions }: FileCounts): string {
   ].join('\n');
 }
 
+/** In order, though as many are read at a time as there are cores. */
+async function* readListings(
+  images: string[],
+  wanted: (path: string) => boolean,
+): AsyncGenerator<[string, Listing]> {
+  while (images.length > 0) {
+    const batch = images.splice(0, availableParallelism());
+    yield* await Promise.all(
+      batch.map(async (image): Promise<[string, Listing]> => [
+        image,
+        await readListing(image, wanted),
+      ]),
+    );
+  }
+}
+
 /** The sum of any number of runs, of any number of images. */
 export class Coverage {
-  /** For each image, how often each packet ran. */
-  readonly #images = new Map<string, Map<number, number>>();
+  /** For each image, the runs of which it was a part, and on which core. */
+  readonly #images = new Map<string, [Counts, number][]>();
 
-  static async probe(images: readonly string[]): Promise<Probe> {
-    const plugin = join(dirname(realpathSync(await ensureQemu())), PLUGIN);
-    if (!existsSync(plugin)) throw new VlynqError(`coverage needs the plugin ${plugin}`);
-    const folder = mkdtempSync(join(tmpdir(), 'vlynq-coverage-'));
-    const file = join(folder, 'counts');
-    const discard = (): void => rmSync(folder, { recursive: true, force: true });
-    return {
-      arguments: ['-plugin', `file=${escapeCommas(plugin)},out=${escapeCommas(file)}`],
-      images,
-      discard,
-      take() {
-        const text = existsSync(file) ? readFileSync(file, 'utf8') : '';
-        discard();
-        return text;
-      },
-    };
-  }
-
-  add(probe: Probe): void {
-    for (const row of probe.take().split('\n')) {
-      const [core = NaN, address = 0, count] = row.split(' ').map(Number);
-      const image = probe.images[core];
-      if (image === undefined || count === undefined) continue;
-      const counts = this.#images.get(image) ?? new Map<number, number>();
-      this.#images.set(image, counts.set(address, (counts.get(address) ?? 0) + count));
+  add(counts: Counts): void {
+    for (const [core, image] of counts.images.entries()) {
+      // An image that never ran, such as one that was refused, is left out.
+      if (!new RegExp(`^${core} `, 'm').test(counts.text)) continue;
+      const runs = this.#images.get(image) ?? [];
+      runs.push([counts, core]);
+      this.#images.set(image, runs);
     }
   }
 
@@ -83,12 +68,13 @@ export class Coverage {
     const isUsers = (path: string): boolean =>
       !LIBRARIES.test(path) && !ours.some((folder) => path.startsWith(folder + sep));
     const files = new Map<string, FileCounts>();
-    for (const [image, counts] of this.#images) {
-      const sources = [...(await readListing(image))].filter(([path]) => isUsers(path));
-      if (sources.length === 0) {
+    for await (const [image, listing] of readListings([...this.#images.keys()], isUsers)) {
+      const counts = new Map<number, number>();
+      for (const [run, core] of this.#images.get(image) ?? []) sumCounts(run, core, counts);
+      if (listing.size === 0) {
         throw new VlynqError(`${image} has no line information for coverage: compile it with -g`);
       }
-      for (const [path, { lines, functions }] of sources) {
+      for (const [path, { lines, functions }] of listing) {
         const file: FileCounts = files.get(path) ?? { lines: new Map(), functions: new Map() };
         files.set(path, file);
         for (const [line, packets] of lines) {

@@ -3,8 +3,11 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { normalize, resolve } from 'node:path';
 import { createInterface } from 'node:readline';
+import type { Readable } from 'node:stream';
+import { text } from 'node:stream/consumers';
 import { VlynqError } from '../errors.js';
 import { ensureToolchain, toolPath } from '../setup/index.js';
+import { spanOfUnits } from './units.js';
 
 export interface SourceFunction {
   readonly name: string;
@@ -27,14 +30,14 @@ const PLACE = /^(.+):(\d+)(?: \(discriminator \d+\))?$/;
 const INSTRUCTION = /^ *([\da-f]+):\s+(\|\|)?(.*)$/;
 
 /** Reads the output of `objdump -dlz --no-show-raw-insn`. */
-export async function parseListing(text: AsyncIterable<string> | string[]): Promise<Listing> {
+export async function parseListing(rows: AsyncIterable<string> | string[]): Promise<Listing> {
   const listing: Listing = new Map();
   let label: string | undefined;
   let owner: string | undefined;
   let entering: string | undefined;
   let place: { source: SourceMap; line: number } | undefined;
   let packet = 0;
-  for await (const row of text) {
+  for await (const row of rows) {
     let match;
     if ((match = INSTRUCTION.exec(row))) {
       if (match[3]?.includes('<fetch packet header')) continue;
@@ -65,15 +68,30 @@ export async function parseListing(text: AsyncIterable<string> | string[]): Prom
   return listing;
 }
 
-export async function readListing(image: string): Promise<Listing> {
-  const objdump = toolPath(await ensureToolchain(), 'objdump');
-  const child = spawn(objdump, ['-dlz', '--no-show-raw-insn', resolve(image)], {
+async function objdump<T>(
+  image: string,
+  flags: readonly string[],
+  read: (output: Readable) => Promise<T>,
+): Promise<T> {
+  const child = spawn(toolPath(await ensureToolchain(), 'objdump'), [...flags, resolve(image)], {
     stdio: ['ignore', 'pipe', 'ignore'],
   });
-  const [listing, [status]] = await Promise.all([
-    parseListing(createInterface({ input: child.stdout })),
-    once(child, 'close'),
-  ]);
-  if (status === 0) return listing;
+  const [result, [status]] = await Promise.all([read(child.stdout), once(child, 'close')]);
+  if (status === 0) return result;
   throw new VlynqError(`${image}: coverage needs an ELF image with DWARF line information`);
+}
+
+/** The listing of the source files that are `wanted`. */
+export async function readListing(
+  image: string,
+  wanted: (path: string) => boolean,
+): Promise<Listing> {
+  // Most of a small image is the C library, which takes ten times longer to list than a test to run.
+  const units = await objdump(image, ['--dwarf=info,aranges', '--dwarf-depth=1'], text);
+  const span = spanOfUnits(units, wanted);
+  const bounds = span ? [`--start-address=${span.start}`, `--stop-address=${span.stop}`] : [];
+  const listing = await objdump(image, ['-dlz', '--no-show-raw-insn', ...bounds], (input) =>
+    parseListing(createInterface({ input })),
+  );
+  return new Map([...listing].filter(([path]) => wanted(path)));
 }

@@ -1,9 +1,11 @@
 /** Turns options into QEMU's command line. */
 import { readFileSync, statSync } from 'node:fs';
 import { resolve } from 'node:path';
+import { inspect } from 'node:util';
 import { VlynqError } from '../errors.js';
 import { faultCall, hertz, portSettings, SETTINGS } from '../link/calls.js';
 import { packagePath } from '../paths.js';
+import { isPeerDefinition } from '../peer/types.js';
 import { shellQuote } from '../setup/job.js';
 import { isPeerChip, type MachineOptions } from './options.js';
 
@@ -73,9 +75,20 @@ function linkSetup({ link = {}, faults = [], peer }: MachineOptions): string {
   return calls.map(({ name, args }) => [name, ...args].join(':')).join('/');
 }
 
+/** Anything else would pass for the default peer. QEMU checks the names. */
+function checkPeer(peer: MachineOptions['peer']): void {
+  if (peer === undefined || typeof peer === 'string' || isPeerDefinition(peer)) return;
+  if (isPeerChip(peer) && typeof peer.image === 'string') return;
+  throw new VlynqError(
+    "'peer' must be 'memory', 'loopback', 'none', { image: path } or what definePeer gives, " +
+      `not ${inspect(peer, { depth: 0, breakLength: Infinity })}`,
+  );
+}
+
 /** QEMU's arguments for the board, its link and its images. The caller adds the consoles. */
 export function machineArguments(options: MachineOptions): string[] {
   const { peer, gdbPort, memoryMib } = options;
+  checkPeer(peer);
   const chip = isPeerChip(peer) ? peer : undefined;
   const machine = optionList('c6452', {
     'cold-start': options.cold,

@@ -64,9 +64,10 @@ export interface MachineOptions {
 }
 
 export function isPeerChip(peer: PeerOption | undefined): peer is PeerChip {
-  return typeof peer === 'object' && 'image' in peer;
+  return typeof peer === 'object' && peer !== null && 'image' in peer;
 }
 
-export function isPeerDevice(peer: PeerOption | undefined): peer is PeerDefinition {
-  return peer !== undefined && typeof peer !== 'string' && !isPeerChip(peer);
+/** The image of each core. */
+export function imagesOf({ image, peer }: Pick<MachineOptions, 'image' | 'peer'>): string[] {
+  return isPeerChip(peer) ? [image, peer.image] : [image];
 }

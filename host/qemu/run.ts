@@ -3,9 +3,10 @@ import type { ChildProcess } from 'node:child_process';
 import { once } from 'node:events';
 import type { Duplex, Readable } from 'node:stream';
 import { VlynqError } from '../errors.js';
+import { isPeerDefinition } from '../peer/types.js';
 import { ensureQemu } from '../setup/qemu.js';
 import { defaultReader, globals, type InputReader, qemuArguments, UART } from './command.js';
-import { isPeerDevice, type MachineOptions } from './options.js';
+import type { MachineOptions } from './options.js';
 import { type Descriptor, lifelineOf, spawnQemu, stopQemu } from './process.js';
 
 /** The exit status of a run that met its time limit. */
@@ -72,7 +73,7 @@ async function attachTrace(path: string): Promise<Attachment> {
 
 async function attach({ peer, trace }: RunOptions): Promise<Attachment[]> {
   const attachments: Attachment[] = [];
-  if (isPeerDevice(peer)) {
+  if (isPeerDefinition(peer)) {
     attachments.push(new (await import('../peer/index.js')).RemotePeer(peer));
   }
   // Last, so that nothing else can fail between its opening and the run.

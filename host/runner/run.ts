@@ -1,9 +1,9 @@
 /** Runs self-checking images, each from power-on, so that none can spoil another. */
 import { inspect } from 'node:util';
-import { Coverage } from '../coverage/index.js';
+import { findPlugin, Probe } from '../coverage/probe.js';
 import { VlynqError } from '../errors.js';
 import { runImage, type RunResult } from '../qemu/index.js';
-import { isPeerChip } from '../qemu/options.js';
+import { imagesOf } from '../qemu/options.js';
 import { type WarmOptions, WarmQemu } from './warm.js';
 
 /** The characters of each stream that a result keeps. */
@@ -22,7 +22,6 @@ export interface TestResult {
 
 export interface SuiteOptions extends WarmOptions {
   readonly jobs: number;
-  readonly coverage?: Coverage;
   readonly onResult?: (result: TestResult) => void;
 }
 
@@ -40,29 +39,33 @@ function judge({ status, end, stderr }: RunResult): Pick<TestResult, 'outcome' |
   return { outcome: 'error', message: cause ?? (end === 'timeout' ? 'timed out' : 'QEMU failed') };
 }
 
+/** What the user's own arguments ask of QEMU, such as a log, may last as long as it does. */
+async function runInNewQemu(image: string, suite: SuiteOptions): Promise<RunResult> {
+  const probe = suite.coverage && new Probe(await findPlugin());
+  try {
+    const qemuArgs = [...(suite.qemuArgs ?? []), ...(probe?.arguments ?? [])];
+    return await runImage(image, { ...suite, qemuArgs });
+  } finally {
+    if (probe) suite.coverage?.add(probe.take(imagesOf({ image, peer: suite.peer })));
+    probe?.discard();
+  }
+}
+
 async function runOne(image: string, suite: SuiteOptions, warm: WarmQemu): Promise<TestResult> {
-  const { coverage, peer, signal } = suite;
-  const probe =
-    coverage && (await Coverage.probe(isPeerChip(peer) ? [image, peer.image] : [image]));
-  const qemuArgs = [...(suite.qemuArgs ?? []), ...(probe?.arguments ?? [])];
   const start = performance.now();
   const elapsed = (): number => (performance.now() - start) / 1000;
   try {
-    // A plugin's counts and a second DSP last as long as their process does.
-    const isPlain = qemuArgs.length === 0 && !isPeerChip(peer);
-    const run = await (isPlain ? warm.run(image) : runImage(image, { ...suite, qemuArgs }));
+    const run = await (suite.qemuArgs?.length ? runInNewQemu(image, suite) : warm.run(image));
     const verdict = judge(run);
     const kept = verdict.outcome === 'passed' ? KEPT.passed : KEPT.otherwise;
     const [stdout, stderr] = [keepEnd(run.stdout, kept), keepEnd(run.stderr, kept)];
     return { image, ...verdict, seconds: elapsed(), stdout, stderr };
   } catch (error) {
-    if (signal?.aborted) return skipped(image);
+    if (suite.signal?.aborted) return skipped(image);
     // Such as an exception in the peer, whose stack the user needs.
     const message = error instanceof Error ? error.message : inspect(error);
     const stderr = error instanceof VlynqError ? '' : inspect(error);
     return { image, outcome: 'error', message, seconds: elapsed(), stdout: '', stderr };
-  } finally {
-    if (probe) coverage?.add(probe);
   }
 }
 
@@ -75,6 +78,8 @@ export async function runTests(
   images: readonly string[],
   options: SuiteOptions,
 ): Promise<TestResult[]> {
+  // Without the plugin, every image would be in error for the same cause.
+  if (options.coverage) await findPlugin();
   const results = images.map(skipped);
   const queue = images.entries();
   const work = async (): Promise<void> => {

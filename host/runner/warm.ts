@@ -6,40 +6,20 @@
 import { setImmediate } from 'node:timers/promises';
 import { Machine } from '../board/machine.js';
 import { Command, Report } from '../board/protocol.js';
+import type { Coverage } from '../coverage/index.js';
 import { VlynqError } from '../errors.js';
 import { PeerModel } from '../peer/model.js';
+import { isPeerDefinition } from '../peer/types.js';
 import type { RunOptions, RunResult } from '../qemu/index.js';
-import { isPeerDevice } from '../qemu/options.js';
 import { EXIT_FAILURE, EXIT_TIMEOUT } from '../qemu/run.js';
+import { Streams } from './streams.js';
 
 const NO_DEADLINE = 2n ** 64n - 1n;
-const STDERR = 2;
-/** Of each stream, at least this much of the end is kept. */
-const KEPT_BYTES = 2 ** 20;
 
 export type WarmOptions = Omit<
   RunOptions,
   'args' | 'dtb' | 'initrd' | 'input' | 'stdin' | 'inheritStdio' | 'trace'
->;
-
-/** The end of a stream. The UART delivers one byte at a time. */
-class Tail {
-  #bytes = Buffer.allocUnsafe(256);
-  #length = 0;
-
-  append(data: Buffer): void {
-    if (this.#length + data.length > this.#bytes.length) {
-      const kept = this.#bytes.subarray(Math.max(0, this.#length - KEPT_BYTES), this.#length);
-      this.#bytes = Buffer.concat([kept], 2 * (kept.length + data.length));
-      this.#length = kept.length;
-    }
-    this.#length += data.copy(this.#bytes, this.#length);
-  }
-
-  toString(): string {
-    return this.#bytes.toString('utf8', 0, this.#length);
-  }
-}
+> & { readonly coverage?: Coverage };
 
 export class WarmQemu {
   #machine?: Machine;
@@ -53,9 +33,12 @@ export class WarmQemu {
 
   async #load(image: string): Promise<Machine> {
     if (this.#machine?.alive) {
-      await this.#machine.request(Command.Load, [], Buffer.from(image));
+      await this.#machine.load(image);
     } else {
-      this.#machine = await Machine.start({ ...this.options, image }, { batch: true });
+      await this.retire();
+      const { coverage, ...options } = this.options;
+      const onCounts = coverage?.add.bind(coverage);
+      this.#machine = await Machine.start({ ...options, image }, { batch: true, onCounts });
       await this.#machine.request(Command.Save);
     }
     return this.#machine;
@@ -75,11 +58,12 @@ export class WarmQemu {
 
   async #supervise(machine: Machine): Promise<RunResult> {
     const { peer, timeoutSeconds, signal } = this.options;
-    const model = isPeerDevice(peer) ? new PeerModel(peer) : undefined;
-    const [stdout, stderr] = [new Tail(), new Tail()];
+    const model = isPeerDefinition(peer) ? new PeerModel(peer) : undefined;
+    const streams = new Streams();
     const errors: unknown[] = [];
     let verdict: Pick<RunResult, 'status' | 'end'> | undefined;
     let cause = '';
+    let peerSucceeded: boolean;
     machine.tenant = {
       peerModel: () => model,
       onPeerError(error) {
@@ -87,11 +71,15 @@ export class WarmQemu {
         machine.interrupt();
       },
       onEvent({ type, args, data }) {
-        const value = Number(args[1]);
-        if (type === Report.Console) (value === STDERR ? stderr : stdout).append(data);
+        const [isPeer, value] = [args[0] > 0, Number(args[1]) | 0];
+        if (type === Report.Console) streams.append(isPeer, value, data);
         if (type !== Report.End) return;
+        // As on the board, the run belongs to the first DSP, so a peer that succeeds only stops.
+        peerSucceeded = isPeer && value === 0;
+        if (peerSucceeded) return;
         verdict = { status: value & 0xff, end: data.length ? 'failure' : 'exit' };
-        cause = String(data);
+        if (!isPeer) cause = String(data);
+        else cause = data.length ? `peer: ${data}` : `the peer exited with status ${value}`;
       },
     };
 
@@ -105,7 +93,10 @@ export class WarmQemu {
       timeoutSeconds === undefined ? undefined : setTimeout(expire, timeoutSeconds * 1e3);
     signal?.addEventListener('abort', abort);
     try {
-      await machine.request(Command.Run, [0, NO_DEADLINE]);
+      do {
+        peerSucceeded = false;
+        await machine.request(Command.Run, [0, NO_DEADLINE]);
+      } while (peerSucceeded && !verdict && !signal?.aborted);
       // QEMU wrote its standard error before it replied, but Node may read that second.
       await setImmediate();
     } catch (error) {
@@ -121,9 +112,10 @@ export class WarmQemu {
 
     signal?.throwIfAborted();
     if (errors.length > 0) throw errors[0];
+    const { stdout, stderr } = streams.end();
     return {
       ...(verdict ?? { status: EXIT_FAILURE, end: 'failure' }),
-      stdout: String(stdout),
+      stdout,
       stderr: `${stderr}${machine.log}${cause && `qemu-system-c6x: ${cause}\n`}`,
     };
   }

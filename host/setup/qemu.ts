@@ -34,7 +34,9 @@ function qemuPackages(): string[] {
 }
 
 const BINARY = 'qemu-system-c6x';
-const PRODUCTS = [BINARY, 'hw/c6x/harness/libc6x-coverage.so'];
+/** From the binary's folder, as in QEMU's build folder. */
+export const COVERAGE_PLUGIN = 'hw/c6x/harness/libc6x-coverage.so';
+const PRODUCTS = [BINARY, COVERAGE_PLUGIN];
 
 const CONFIGURE = [
   '--target-list=c6x-softmmu',

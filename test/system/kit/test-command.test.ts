@@ -1,10 +1,10 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { copyFileSync, readFileSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { copyFileSync, readFileSync, realpathSync, symlinkSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { describe, expect, test } from 'vitest';
-import { ensurePackages } from '../../../host/setup/index.js';
+import { ensurePackages, ensureQemu } from '../../../host/setup/index.js';
 import { execute, temporaryFolder, VLYNQ, vlynq } from '../../support/cli.js';
 import { compile, compileText } from '../../support/firmware.js';
 
@@ -33,6 +33,54 @@ async function xpath(file: string, expression: string): Promise<string> {
   expect(stderr).toBe('');
   return stdout.trim();
 }
+
+/** An environment in which each start of QEMU is counted. */
+async function countStarts(): Promise<{ env: NodeJS.ProcessEnv; starts: () => number }> {
+  const [folder, qemu] = [temporaryFolder(), realpathSync(await ensureQemu())];
+  const [wrapper, log] = [join(folder, 'qemu'), join(folder, 'starts')];
+  writeFileSync(wrapper, `#!/bin/sh\necho >> '${log}'\nexec '${qemu}' "$@"\n`, { mode: 0o755 });
+  symlinkSync(join(dirname(qemu), 'hw'), join(folder, 'hw'));
+  return { env: { VLYNQ_QEMU: wrapper }, starts: () => readFileSync(log).length };
+}
+
+/** Harmless, but any word for QEMU makes each image start a new one. */
+const NEW_QEMU_EACH_TIME = '--qemu-arg=-no-user-config';
+
+/** Each DSP writes to the other's inbox. The peer then does what it was sent. */
+const twoDsps = (role: string): Promise<string> =>
+  compileText(`
+    #include <c6452.h>
+    #include <stdio.h>
+    #include <stdlib.h>
+    static volatile uint32_t inbox, *const stale = (void *)0xe4000000;
+    static uint32_t exchange(uint32_t ctrl, uint32_t word) {
+      VLYNQ->RAMO1 = (uint32_t)&inbox;
+      VLYNQ->RAMS1 = 4;
+      VLYNQ->XAM = VLYNQ_WINDOW;
+      VLYNQ->CTRL = ctrl;
+      while (!(VLYNQ->STAT & VLYNQ_STAT_LINK) || !VLYNQ->RRAMS1) {}
+      REG32(VLYNQ_WINDOW) = word;
+      while (!inbox) {}
+      printf("%lu %lu %lu\\n", (*stale)++, inbox, (unsigned long)tsc_read());
+      return inbox;
+    }
+    int main(int argc, char **argv) { tsc_start(); ${role} }`);
+
+const PEER = await twoDsps(String.raw`
+  uint32_t order = exchange(0, atoi(argv[1]));
+  fprintf(stderr, "%5000d\n", 1);
+  uart_print("no end of line");
+  if (order == 3) ((void (*)(void))0x70000000)();
+  while (order == 4) irq_wait();
+  return order == 2 ? 7 : 0;`);
+
+/** With a peer that succeeds, fails, crashes and sleeps. */
+const LEADERS = await Promise.all(
+  [1, 2, 3, 4].map((order) =>
+    twoDsps(`exchange(VLYNQ_CTRL_CLKDIR, ${order}); delay_cycles(${3e6 + order});
+             printf("done at %lu\\n", (unsigned long)tsc_read());`),
+  ),
+);
 
 describe('vlynq test', () => {
   test('gives each image its own verdict, on the screen and as JUnit', async () => {
@@ -92,6 +140,31 @@ describe('vlynq test', () => {
     expect(await xpath(join(cwd, 'r'), same)).toBe('4');
   });
 
+  test('keeps its QEMU with a second DSP, and gives what vlynq run does', async () => {
+    const [cwd, { env, starts }] = [temporaryFolder(), await countStarts()];
+    const peer = ['--peer', PEER, '--peer-arg', '42'];
+    const order = [0, 1, 3, 0, 2, 3];
+    const images = order.map((n) => LEADERS[n]);
+    await vlynq(['test', ...images, ...peer, '-j1', '--junit=r'], { cwd, env });
+    expect(starts()).toBe(2);
+
+    const alone = await Promise.all(LEADERS.map((image) => vlynq(['run', image, ...peer])));
+    expect(alone.map(({ status }) => status)).toEqual([0, 7, 125, 0]);
+    expect(alone[0].stdout).toMatch(/^0 42 \d+$[^]*^done at \d+\n\[peer\] no end of line\n$/m);
+    for (const [i, n] of order.entries()) {
+      const field = (path: string) => xpath(join(cwd, 'r'), `//testcase[${i + 1}]/${path}`);
+      const { status, stdout, stderr } = alone[n];
+      // Of an image that passed, the report keeps the end.
+      const kept = status
+        ? stdout
+        : `[${stdout.length - 2048} characters left out]\n${stdout.slice(-2048)}`;
+      expect(await field('system-out')).toBe(kept.trim());
+      expect(await field('system-err')).toBe(stderr.trim());
+      expect(await field('failure/@message')).toBe(n === 1 ? 'exited with status 7' : '');
+      expect(await field('error/@message')).toMatch(n === 2 ? /^peer: .*0x70000000/ : /^$/);
+    }
+  });
+
   test('splits the images among shards, whatever their order', async () => {
     const cwd = folderOfImages();
     const [first, second] = await Promise.all([
@@ -144,6 +217,35 @@ describe('--coverage', () => {
     expect(expected.length).toBeGreaterThan(4);
     expect(records).toEqual(expect.arrayContaining([...expected, `FNDA:${runs},main`]));
     expect(records.filter((record) => record.startsWith('SF:'))).toEqual([`SF:${source}`]);
+  });
+
+  test.for([
+    ['alone', () => [...Object.keys(IMAGES).slice(0, 4), 'pass.elf', 'junk.elf', 'pass.elf'], 4, 3],
+    ['with a second DSP', () => [...LEADERS, '--peer', PEER, '--peer-arg=42'], 2, 4],
+  ] as const)('counts in a kept QEMU what new ones do: %s', async ([, args, qemus, mostRuns]) => {
+    const [cwd, { env, starts }] = [folderOfImages(), await countStarts()];
+    await vlynq(['test', ...args(), '-j1', '--coverage=kept'], { cwd, env });
+    await vlynq(['test', ...args(), '--coverage=new', NEW_QEMU_EACH_TIME], { cwd });
+    expect(starts()).toBe(qemus);
+    const [kept, fresh] = ['kept', 'new'].map((name) => readFileSync(join(cwd, name), 'utf8'));
+    const calls = fresh.match(/(?<=^FNDA:)\d+(?=,main$)/gm)?.map(Number);
+    expect(calls?.sort()).toEqual([...Array(mostRuns).fill(1), mostRuns]);
+    expect(kept).toBe(fresh);
+  });
+
+  test("lists all of the user's code, wherever it lies", async () => {
+    const folder = temporaryFolder();
+    const files = {
+      'a.c': '#include <stdio.h>\nint far(void);\nint main(void) { return puts("") < far(); }',
+      'b.c':
+        '__attribute__((section(".text.unlikely"))) int far(void) { return 0; }\nvoid unused(void) {}',
+      'data.c': 'int only_data = 1;',
+    };
+    for (const [name, text] of Object.entries(files)) writeFileSync(join(folder, name), text);
+    const image = await compile(Object.keys(files).map((name) => join(folder, name)));
+    await vlynq(['test', image, '--coverage=c'], { cwd: folder });
+    const calls = readFileSync(join(folder, 'c'), 'utf8').match(/^FNDA:.*/gm);
+    expect(calls).toEqual(['FNDA:1,main', 'FNDA:1,far', 'FNDA:0,unused']);
   });
 
   test('asks for -g, after it has written the results', async () => {

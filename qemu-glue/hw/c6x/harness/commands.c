@@ -174,7 +174,10 @@ static void cmd_restore(Request *r, Error **errp)
 /* With a snapshot of power-on, this saves starting QEMU for each image. */
 static void cmd_load(Request *r, Error **errp)
 {
-    /* Nothing else gives back the room that the last image's code took. */
+    /*
+     * Nothing else gives back the room that the last image's code took. This
+     * also has the coverage plugin write that image's counts.
+     */
     tb_flush(r->core->cpu);
     snapshotter_forget_ram(r->s->snapshotter);
     if (snapshotter_rewind(r->s->snapshotter, errp) &&

@@ -2,7 +2,10 @@
  * TCG plugin that counts how often each execute packet issues from memory:
  * -plugin libc6x-coverage.so,out=FILE
  *
- * At exit FILE gets one line "CORE ADDRESS COUNT" for each packet that ran.
+ * At exit, and whenever the translated code is flushed, FILE gets one line
+ * "CORE ADDRESS COUNT" for each packet that has run since. The harness flushes
+ * when it loads another image, and its parent may then empty the file.
+ *
  * To a plugin, a C6x instruction is one cycle. NOP and loop-buffer cycles
  * repeat the address before them, so only a change of address is counted.
  *
@@ -10,6 +13,7 @@
  */
 
 #include <errno.h>
+#include <fcntl.h>
 #include <glib.h>
 #include <inttypes.h>
 #include <stdio.h>
@@ -89,16 +93,22 @@ static void write_packet(gpointer key, gpointer value, gpointer opaque)
         if (count) {
             fprintf(out, "%d 0x%08" PRIx64 " %" PRIu64 "\n", vcpu, packet->addr,
                     count);
+            qemu_plugin_u64_set(packet->count, vcpu, 0);
         }
+    }
+}
+
+static void write_counts(qemu_plugin_id_t id)
+{
+    g_hash_table_foreach(packets, write_packet, NULL);
+    if (fflush(out)) {
+        fprintf(stderr, "coverage: cannot write: %s\n", g_strerror(errno));
     }
 }
 
 static void finish(qemu_plugin_id_t id, void *opaque)
 {
-    g_hash_table_foreach(packets, write_packet, NULL);
-    if (fclose(out)) {
-        fprintf(stderr, "coverage: cannot write: %s\n", g_strerror(errno));
-    }
+    write_counts(id);
 }
 
 QEMU_PLUGIN_EXPORT int qemu_plugin_install(qemu_plugin_id_t id,
@@ -110,13 +120,14 @@ QEMU_PLUGIN_EXPORT int qemu_plugin_install(qemu_plugin_id_t id,
         return -1;
     }
     out = fopen(argv[0] + sizeof("out=") - 1, "w");
-    if (!out) {
+    if (!out || fcntl(fileno(out), F_SETFL, O_APPEND)) {
         fprintf(stderr, "coverage: %s: %s\n", argv[0], g_strerror(errno));
         return -1;
     }
     packets = g_hash_table_new(g_int64_hash, g_int64_equal);
     last_addr = counter_new();
     qemu_plugin_register_vcpu_tb_trans_cb(id, translate);
+    qemu_plugin_register_flush_cb(id, write_counts);
     qemu_plugin_register_atexit_cb(id, finish, NULL);
     return 0;
 }
