@@ -101,7 +101,8 @@ export function machineArguments(options: MachineOptions): string[] {
   return [
     ...['-M', machine, '-nodefaults', '-display', 'none', '-kernel', options.image],
     ...flag('-m', memoryMib === undefined ? undefined : `${memoryMib}M`),
-    ...flag('-append', words(options.args)),
+    // Linux takes its command line as it stands, and knows nothing of a shell's quotes.
+    ...flag('-append', options.dtb ? options.args?.join(' ') : words(options.args)),
     ...flag('-dtb', options.dtb),
     ...flag('-initrd', options.initrd),
     ...globals('c6x-boot', {

@@ -59,6 +59,13 @@ test("the tree's own command line stands unless another is given", async () => {
   expect((await boot({ dtb, args: ['given'] })).get('/chosen', 'bootargs')).toBe('given');
 });
 
+test('the command line reaches the kernel as it was written', async () => {
+  const args = ['mtdparts=nor:1M(boot)', 'memmap=4M$0xe1000000', 'dyndbg="file a.c +p" quiet'];
+  expect((await boot({ dtb: saved(tree), args })).get('/chosen', 'bootargs')).toBe(
+    'mtdparts=nor:1M(boot) memmap=4M$0xe1000000 dyndbg="file a.c +p" quiet',
+  );
+});
+
 test.for<[string, () => RunOptions, RegExp]>([
   [
     'source for a blob',

@@ -85,6 +85,8 @@ describe('runImage', () => {
     [{ timeoutSeconds: 0 }, /timeoutSeconds/],
     [{ link: { near: { pins: 5 } } }, /pins must be from 1 to 4/],
     [{ peer: 'none', link: { far: { pins: 1 } } }, /no far end/],
+    [{ peer: () => ({}) }, /'peer' must be .* definePeer/],
+    [{ peer: { image: Promise.resolve('b.elf') } }, /'peer' must be .*Promise/],
     [{ peer: 'loopback', faults: [{ kind: 'reset' }] }, /no far end/],
     [{ faults: Array(33).fill({ kind: 'lose-symbol', atNs: 1 }) }, /at most 32/],
   ] as const)('refuses bad options: case %#', async (options, cause) => {
