@@ -1,6 +1,6 @@
 import { type Diagnostic, type PacketRecord, RecordParser } from '../link/index.js';
 import type { TraceRecord } from '../link/index.js';
-import { matches, type PacketFilter } from './packets.js';
+import { predicate, type PacketFilter } from './packets.js';
 
 /** The log keeps between this many and twice this many of the last packets. */
 const PACKETS_KEPT = 10_000;
@@ -49,12 +49,13 @@ export class LinkLog {
 
   /** Gives a function that takes the next packet that matches, once there is one. */
   seek(filter: PacketFilter): () => PacketRecord | undefined {
+    const matches = predicate(filter);
     let next = this.#consumed;
     return () => {
       next = Math.max(next, this.dropped);
       for (let packet; (packet = this.packets[next - this.dropped]);) {
         next++;
-        if (!matches(packet, filter)) continue;
+        if (!matches(packet)) continue;
         this.#consumed = next;
         return packet;
       }

@@ -3,7 +3,7 @@ import { COUNTERS, ENDS, faultCall } from '../link/index.js';
 import type { Counters, Diagnostic, End, Fault, PacketRecord } from '../link/index.js';
 import { openTrace } from '../trace/index.js';
 import type { WaitOptions } from './options.js';
-import { describeFilter, matches, type PacketFilter } from './packets.js';
+import { describeFilter, predicate, type PacketFilter } from './packets.js';
 import { Stop } from './protocol.js';
 import type { Session } from './session.js';
 
@@ -20,7 +20,7 @@ export class LinkView {
 
   /** The packets that have arrived since the boot, the restore or `clearPackets`, oldest first. */
   packets(filter: PacketFilter = {}): PacketRecord[] {
-    return this.#session.link.packets.filter((packet) => matches(packet, filter));
+    return this.#session.link.packets.filter(predicate(filter));
   }
 
   /** How many have been forgotten. The last 10,000 never are. */

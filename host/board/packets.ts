@@ -1,4 +1,7 @@
 /** Choosing packets, and showing them in a line each. */
+import { inspect } from 'node:util';
+import { VlynqError } from '../errors.js';
+import { ENDS, PACKET_TYPES } from '../link/index.js';
 import type { End, PacketRecord, PacketType, TraceRecord } from '../link/index.js';
 import { formatTime } from './time.js';
 import { hex, toBytes, toWords } from './values.js';
@@ -18,15 +21,23 @@ export interface PacketFilter {
   readonly data?: Uint8Array | readonly number[];
 }
 
-export function matches(packet: PacketRecord, filter: PacketFilter): boolean {
+function checkName(field: string, name: string | undefined, known: readonly string[]): void {
+  if (name === undefined || known.includes(name)) return;
+  throw new VlynqError(`'${field}' must be one of ${known.join(', ')}, not ${inspect(name)}`);
+}
+
+/** Refuses a misspelt name, with which a test that no such packet was sent could not fail. */
+export function predicate(filter: PacketFilter): (packet: PacketRecord) => boolean {
   const { from, type, address, length, data } = filter;
-  return (
+  checkName('from', from, ENDS);
+  checkName('type', type, PACKET_TYPES);
+  const bytes = data && asBytes(data);
+  return (packet) =>
     (from === undefined || packet.end === from) &&
     (type === undefined || packet.type === type || packet.type === `${type}-word`) &&
     (address === undefined || packet.address === address) &&
     (length === undefined || packet.length === length) &&
-    (data === undefined || Buffer.compare(packet.data, asBytes(data)) === 0)
-  );
+    (bytes === undefined || Buffer.compare(packet.data, bytes) === 0);
 }
 
 export function asBytes(data: Uint8Array | readonly number[]): Uint8Array {

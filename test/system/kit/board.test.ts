@@ -153,6 +153,11 @@ describe('the link', () => {
     expect(await board.link.counters('far')).toMatchObject({ bytesWritten: 4, bytesRead: 4 });
   });
 
+  test('refuses a filter with a misspelt name', async ({ board }) => {
+    expect(() => expect(board).not.toHaveSent({ type: 'wrte' })).toThrow(/one of write, .*'wrte'/);
+    await expect(board.link.waitForPacket({ from: 'dsp' })).rejects.toThrow('one of near, far');
+  });
+
   test('will not vouch for packets that it has forgotten', async ({ board }) => {
     await board.call('flood', [25_000]);
     expect(board.link.packets().length).toBeLessThan(20_000);
