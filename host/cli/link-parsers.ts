@@ -32,7 +32,7 @@ function fields<T>(items: readonly string[], known: Fields<T>): T {
 const split = (text: string): string[] => text.split(/[,;]/).filter((item) => item.trim() !== '');
 
 function nanoseconds(text: string): number {
-  return /^\s*0+\s*([nuμm]?s)?\s*$/i.test(text) ? 0 : Math.round(seconds(text) * 1e9);
+  return /^\s*0+(\.0*)?\s*([nuμm]?s)?\s*$/i.test(text) ? 0 : Math.round(seconds(text) * 1e9);
 }
 
 function revision(text: string): number {

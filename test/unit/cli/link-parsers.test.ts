@@ -4,6 +4,7 @@ import { farSettings, fault, nearSettings } from '../../../host/cli/link-parsers
 test.each([
   ['reset', { kind: 'reset' }],
   ['pull-cable,at=1ms,for=50us', { kind: 'pull-cable', atNs: 1e6, durationNs: 50_000 }],
+  ['reset,at=0.0,for=0.00ms', { kind: 'reset', atNs: 0, durationNs: 0 }],
   [' Stop-Clock ; AT = 1.5 µs, for=0,', { kind: 'stop-clock', atNs: 1500, durationNs: 0 }],
   [
     'flip-bits,rate=1e-6,seed=7,bits=0x3,end=FAR',
