@@ -37,7 +37,7 @@ const CONTROLS: Readonly<Record<string, Description>> = {
 
 const REGISTERS = new Map<number, string>(Object.entries(Reg).map(([name, at]) => [at, name]));
 
-export function hex(value: number, digits: number = 8): string {
+function hex(value: number, digits: number = 8): string {
   return `0x${value.toString(16).padStart(digits, '0')}`;
 }
 

@@ -8,10 +8,11 @@ export const VITEST = packagePath('node_modules/vitest/vitest.mjs');
 /** So that a vitest inside a test does not take itself for one of our workers. */
 export const PLAIN_ENV = { NO_COLOR: '1', FORCE_COLOR: undefined, VITEST_WORKER_ID: undefined };
 
+/** Scripts, which begin with `#!`, are made executable. */
 export function writeFiles(folder: string, files: Readonly<Record<string, string>>): void {
   for (const [name, text] of Object.entries(files)) {
     mkdirSync(dirname(join(folder, name)), { recursive: true });
-    writeFileSync(join(folder, name), text);
+    writeFileSync(join(folder, name), text, { mode: text.startsWith('#!') ? 0o755 : 0o644 });
   }
 }
 

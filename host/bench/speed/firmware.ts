@@ -10,6 +10,7 @@ import {
   type Compiler,
   digestFiles,
   ensureCompiler,
+  ensurePackages,
   ensureQemu,
 } from '../../setup/index.js';
 import { timed } from './row.js';
@@ -32,6 +33,15 @@ export async function buildProgram(
     build: (job) => job.run(command, [...all, '-o', join(job.out, 'program.elf')]),
   });
   return join(folder, 'program.elf');
+}
+
+/** A program for the machine that runs the benchmark. */
+export async function buildForHost(
+  sources: readonly string[],
+  flags: readonly string[] = [],
+): Promise<string> {
+  await ensurePackages(['gcc', 'libc6-dev']);
+  return buildProgram({ command: 'cc', args: [] }, sources, flags);
 }
 
 /** An image for the DSP. QEMU is built too, so that no trial has to wait for it. */

@@ -10,7 +10,8 @@ import { ensureQemu } from '../../../host/setup/qemu.js';
 import { type Source, unpackSource } from '../../../host/setup/sources.js';
 import { ensureToolchain } from '../../../host/setup/toolchain.js';
 import { listFiles } from '../../../host/setup/cache.js';
-import { sandbox, writeFiles } from './sandbox.js';
+import { writeFiles } from '../../support/project.js';
+import { sandbox } from './sandbox.js';
 
 const TOY: Source = { name: 'toy', suite: 'bookworm', type: 'deb-src', package: 'toy' };
 const patch = (line: string) => `--- a/list\n+++ b/list\n@@ -1,2 +1,3 @@\n a\n+${line}\n z\n`;

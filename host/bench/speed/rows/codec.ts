@@ -10,15 +10,13 @@ import { Random } from '../../../fuzz/random.js';
 import { CONTROL, decodeSymbols, encodeSymbols, SYMBOLS_PER_CALL } from '../../../link/codec.js';
 import { Core } from '../../../link/core.js';
 import { packagePath } from '../../../paths.js';
-import { ensurePackages } from '../../../setup/index.js';
 import { ensureWasmtime } from '../../../setup/wasmtime.js';
-import { buildProgram, runProgram } from '../firmware.js';
+import { buildForHost, runProgram } from '../firmware.js';
 import { checkResult, type Row, timed } from '../row.js';
 
 type Way = 'encode' | 'decode';
 
 const ROUNDS = 10_000;
-const HOST_COMPILER = { command: 'cc', args: [] };
 
 function sample(way: Way): Uint16Array {
   const random = new Random(1);
@@ -66,8 +64,7 @@ async function buildForWasmtime(): Promise<string> {
     '-Xlinker',
     `${folder}/lib`,
   ];
-  return buildProgram(
-    HOST_COMPILER,
+  return buildForHost(
     ['codec-host.c'],
     ['-DWASMTIME', '-isystem', `${folder}/include`, ...library],
   );
@@ -81,8 +78,7 @@ function codecRow(way: Way, host: 'Node' | 'Wasmtime'): Row {
     unit: 'Msymbol/s',
     target: { atLeast: 2 },
     async prepare() {
-      await ensurePackages(['gcc', 'libc6-dev']);
-      const plain = await buildProgram(HOST_COMPILER, ['codec-host.c']);
+      const plain = await buildForHost(['codec-host.c']);
       const embedded = host === 'Wasmtime' ? await buildForWasmtime() : undefined;
       const folder = mkdtempSync(join(tmpdir(), 'vlynq-'));
       const data = join(folder, 'data');

@@ -1,10 +1,16 @@
 /** How fast the C64x+ runs. The same sources, built for the host, give the expected checksums. */
 import { ensurePackages } from '../../../setup/index.js';
-import { buildFirmware, buildProgram, type Output, runFirmware, runProgram } from '../firmware.js';
+import {
+  buildFirmware,
+  buildForHost,
+  buildProgram,
+  type Output,
+  runFirmware,
+  runProgram,
+} from '../firmware.js';
 import { checkResult, type Row } from '../row.js';
 
 const CHIP_MHZ = 891;
-const HOST_COMPILER = { command: 'cc', args: [] };
 const RISCV_COMPILER = {
   command: 'riscv64-unknown-elf-gcc',
   args: [
@@ -28,7 +34,7 @@ async function prepareWorkload(
   const sources = ['workload-main.c', source];
   const args = [name, String(rounds)];
   const image = await buildFirmware([...sources, ...assembly]);
-  const native = await runProgram(await buildProgram(HOST_COMPILER, sources, ['-O3']), args);
+  const native = await runProgram(await buildForHost(sources, ['-O3']), args);
   const checked = (output: Output): Output => {
     checkResult('the checksum', output.value('checksum'), native.value('checksum'));
     return output;

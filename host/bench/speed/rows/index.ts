@@ -11,7 +11,6 @@ import { TEST_ROWS } from './tests.js';
 
 /** Every row, in the order of the report. */
 export const ROWS: readonly Row[] = [
-  // One line for each file.
   ...CODEC_ROWS,
   ...LINK_ROWS,
   ...CPU_ROWS,

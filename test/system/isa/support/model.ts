@@ -162,8 +162,7 @@ function addressArithmetic({ mnemonic, operands }: Instruction, state: State): W
 }
 
 export const isBranch = (mnemonic: string): boolean => /^(b|bnop|bdec|bpos|callp)$/.test(mnemonic);
-export const isAddressArithmetic = (mnemonic: string): boolean =>
-  /^(add|sub)a[bhwd]$/.test(mnemonic);
+const isAddressArithmetic = (mnemonic: string): boolean => /^(add|sub)a[bhwd]$/.test(mnemonic);
 
 /** Whether `execute` knows this instruction. The rest need code around them. */
 export const isModelled = (mnemonic: string): boolean =>
