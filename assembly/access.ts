@@ -57,7 +57,7 @@ export class Access {
       if (!port.slave.admits(Initiator.Cpu, 1, origin)) return Outcome.Retry;
       const packet = port.fifo3.tail;
       packet.begin(PacketType.ConfigWrite, offset - REMOTE, size, origin);
-      packet.setWord(value);
+      packet.setWord(value, size);
       port.transmitter.submit(packet);
     } else {
       const shift = 8 * (offset & 3);
@@ -128,7 +128,7 @@ export class Access {
     const packet = port.fifo3.tail;
     const type = length == 4 && !(offset & 3) ? PacketType.WriteWord : PacketType.Write;
     packet.begin(type, port.registers.packetAddress(offset), length, origin);
-    packet.setData(data);
+    packet.setData(data, length);
     if (~enables & (ALL_BYTES >> (64 - length))) packet.disableBytes(enables);
     port.transmitter.submit(packet);
     return Outcome.Done;

@@ -1,6 +1,7 @@
 // What lies between the modules: the cable, the clock pin and the power (SPRUF89 2.1, 2.11, 2.14).
 import { Fault, LossCause, Peer, Setting } from './abi';
 import { clock } from './clock';
+import { Express } from './express';
 import { faults } from './faults';
 import { AT_BOARD, STATE } from './layout';
 import { DEFAULT_HZ, far, isClockRate, isWidth, MAX_LATENCY_NS, near, Port } from './port';
@@ -100,12 +101,14 @@ export class Board {
 
   /** Asks for an `update` once the symbols that arrive at this tick have been dealt with. */
   touch(): void {
+    Express.close();
     this.touched = true;
     if (clock.inEvent) clock.setAlarm(clock.tick);
   }
 
   /** Leaves at most one symbol on its way in each direction, so that anything may be changed. */
   interruptRuns(): void {
+    Express.close();
     near.wire.settle();
     far.wire.settle();
     near.wire.cut();

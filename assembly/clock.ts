@@ -59,7 +59,8 @@ export class Clock {
 
   /** Like `nsAt`, for a tick that may never come. */
   @inline dueNs(tick: i64): f64 {
-    return tick >= NEVER || this.asleep ? Infinity : this.nsAt(tick);
+    if (tick >= NEVER) return Infinity;
+    return this.asleep ? Infinity : this.nsAt(tick);
   }
 
   /** The time of the thing being done, as the host counts it. */

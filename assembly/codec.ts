@@ -22,11 +22,13 @@ export const LINK: u32 = CONTROL | 0xfe;
 export const POSITIVE: u32 = 1;
 export const FAILED: u32 = 2;
 
-// A table has three columns of 1,024 u16: the output at negative disparity, the output at positive
-// disparity, and COLUMN if the input reverses the disparity.
-const COLUMN: u32 = 2048;
-const ENCODING: usize = memory.data(3 * <i32>COLUMN, 16);
-const DECODING: usize = memory.data(3 * <i32>COLUMN, 16);
+// A table has a row for each of 1,024 inputs, with a u16 output in the column of each disparity.
+// Then it has a byte for each input, its turn, which an XOR makes into the next column.
+export const NEGATIVE_COLUMN: u32 = 0;
+export const POSITIVE_COLUMN: u32 = 2;
+const AT_TURNS: usize = 4 * 1024;
+const ENCODING: usize = memory.data(5 * 1024, 16);
+const DECODING: usize = memory.data(5 * 1024, 16);
 /** The encoder's output for a character that has no code group. No decoder accepts it. */
 const NO_SYMBOL: u32 = 0x400;
 
@@ -70,10 +72,9 @@ function codeGroup(char: u32, positive: bool): u32 {
 }
 
 function setRow(table: usize, input: u32, negative: u32, positive: u32, reverses: bool): void {
-  const row = table + 2 * input;
-  store<u16>(row, negative);
-  store<u16>(row, positive, COLUMN);
-  store<u16>(row, reverses ? COLUMN : 0, 2 * COLUMN);
+  store<u16>(table + 4 * input, negative, NEGATIVE_COLUMN);
+  store<u16>(table + 4 * input, positive, POSITIVE_COLUMN);
+  store<u8>(table + input, reverses ? POSITIVE_COLUMN : 0, AT_TURNS);
 }
 
 function buildTables(): void {
@@ -100,6 +101,26 @@ class Encoding {}
 class Decoding {}
 
 export class Codec {
+  @inline static column(positive: u32): u32 {
+    return positive * POSITIVE_COLUMN;
+  }
+  @inline static disparity(column: u32): u32 {
+    return column / POSITIVE_COLUMN;
+  }
+
+  @inline static symbolOf(char: u32, column: u32): u32 {
+    return load<u16>(4 * char + column, ENCODING);
+  }
+  @inline static charTurn(char: u32): u32 {
+    return load<u8>(char, ENCODING + AT_TURNS);
+  }
+  @inline static charOf(symbol: u32, column: u32): u32 {
+    return load<u16>(4 * symbol + column, DECODING);
+  }
+  @inline static symbolTurn(symbol: u32): u32 {
+    return load<u8>(symbol, DECODING + AT_TURNS);
+  }
+
   /**
    * Whether an input reverses the disparity does not depend on the disparity. So only an XOR links
    * one symbol to the next, and the look-ups overlap.
@@ -108,23 +129,23 @@ export class Codec {
   private static translate<Way>(from: usize, to: usize, count: u32, positive: u32): u32 {
     const table = idof<Way>() == idof<Encoding>() ? ENCODING : DECODING;
     const errors = table == ENCODING ? NO_SYMBOL : INVALID | WRONG_DISPARITY;
-    let column: usize = positive * COLUMN;
+    let column = Codec.column(positive);
     let seen: u32 = 0;
     const end = from + 2 * count;
     for (; from + 8 <= end; from += 8, to += 8) {
-      const rows = (load<u64>(from) & 0x03ff03ff03ff03ff) << 1;
-      const row0 = <usize>(<u16>rows);
-      const row1 = <usize>((<u32>rows) >> 16);
-      const row2 = <usize>(<u16>(rows >> 32));
-      const row3 = <usize>(rows >> 48);
-      const out0: u32 = load<u16>(row0 + column, table);
-      column ^= load<u16>(row0, table + 2 * COLUMN);
-      const out1: u32 = load<u16>(row1 + column, table);
-      column ^= load<u16>(row1, table + 2 * COLUMN);
-      const out2: u32 = load<u16>(row2 + column, table);
-      column ^= load<u16>(row2, table + 2 * COLUMN);
-      const out3: u32 = load<u16>(row3 + column, table);
-      column ^= load<u16>(row3, table + 2 * COLUMN);
+      const inputs = load<u64>(from) & 0x03ff03ff03ff03ff;
+      const in0 = <u32>(<u16>inputs);
+      const in1 = (<u32>inputs) >> 16;
+      const in2 = <u32>(<u16>(inputs >> 32));
+      const in3 = <u32>(inputs >> 48);
+      const out0: u32 = load<u16>(4 * in0 + column, table);
+      column ^= load<u8>(in0, table + AT_TURNS);
+      const out1: u32 = load<u16>(4 * in1 + column, table);
+      column ^= load<u8>(in1, table + AT_TURNS);
+      const out2: u32 = load<u16>(4 * in2 + column, table);
+      column ^= load<u8>(in2, table + AT_TURNS);
+      const out3: u32 = load<u16>(4 * in3 + column, table);
+      column ^= load<u8>(in3, table + AT_TURNS);
       store<u16>(to, out0);
       store<u16>(to, out1, 2);
       store<u16>(to, out2, 4);
@@ -132,13 +153,13 @@ export class Codec {
       seen |= out0 | out1 | out2 | out3;
     }
     for (; from < end; from += 2, to += 2) {
-      const row = ((<usize>load<u16>(from)) & 0x3ff) << 1;
-      const out: u32 = load<u16>(row + column, table);
-      column ^= load<u16>(row, table + 2 * COLUMN);
+      const input = (<u32>load<u16>(from)) & 0x3ff;
+      const out: u32 = load<u16>(4 * input + column, table);
+      column ^= load<u8>(input, table + AT_TURNS);
       store<u16>(to, out);
       seen |= out;
     }
-    return (<u32>(column != 0)) | (seen & errors ? FAILED : 0);
+    return Codec.disparity(column) | (seen & errors ? FAILED : 0);
   }
 
   /** Returns POSITIVE and FAILED. */
@@ -156,7 +177,7 @@ export class Codec {
   private static decodeDamaged(symbols: usize, chars: usize, count: u32, positive: u32): u32 {
     for (let i: u32 = 0; i < count; i++) {
       const symbol = (<u32>load<u16>(symbols + 2 * i)) & 0x3ff;
-      const char: u32 = load<u16>(2 * symbol + positive * COLUMN, DECODING);
+      const char = Codec.charOf(symbol, Codec.column(positive));
       store<u16>(chars + 2 * i, char);
       const ones = popcnt(symbol);
       if (ones != 5) positive = <u32>(ones > 5);

@@ -2,6 +2,7 @@
 import { LossCause } from './abi';
 import { board } from './board';
 import { clock, MAX_NS, NEVER } from './clock';
+import { Express } from './express';
 import { faults } from './faults';
 import { far, near, Port } from './port';
 import { Trace } from './trace';
@@ -47,19 +48,31 @@ export class Engine {
     return min(min(near.wire.due, far.wire.due), clock.alarm);
   }
 
-  @inline private static afterChange(): void {
+  private static afterChange(): void {
     if (board.savesPower) board.managePower();
     if (Trace.symbols) Trace.fifos();
+    Express.review();
   }
 
   /** At one tick the near wire goes first, then the far one, then the timers. */
+  private static runEvent(): void {
+    if (near.wire.due == clock.tick) near.wire.complete();
+    else if (far.wire.due == clock.tick) far.wire.complete();
+    else alarm();
+    Engine.afterChange();
+  }
+
+  @inline private static runExpress(tick: i64): bool {
+    if (!Express.open) return false;
+    if (near.wire.due == tick) return Express.complete(near);
+    if (far.wire.due == tick) return Express.complete(far);
+    return false;
+  }
+
   private static runEvents(tick: i64): void {
     do {
       clock.enterEvent(tick);
-      if (near.wire.due == tick) near.wire.complete();
-      else if (far.wire.due == tick) far.wire.complete();
-      else alarm();
-      Engine.afterChange();
+      if (!Engine.runExpress(tick)) Engine.runEvent();
       tick = Engine.nextEvent();
     } while (tick <= clock.reached);
   }
@@ -95,37 +108,56 @@ export class Engine {
     return (port.training.up && wire.heard && !wire.suspect && !port.noise.active) || !port.present;
   }
 
-  /** Whether the commands on their way to this end may call an import, other than a diagnostic. */
-  @inline private static expectsImport(port: Port): bool {
-    const coming = port.partner.fifo3;
-    if (port.hostBus) return (coming.count | port.fifo1.count) != 0;
-    return (coming.moduleWrites | port.fifo1.moduleWrites) != 0;
+  /** Not 0 if the commands on their way to this end may call an import, other than a diagnostic. */
+  @inline private static expectedImports(port: Port, express: bool): u32 {
+    const coming = express ? port.peer.fifo3 : port.partner.fifo3;
+    if (port.hostBus) return coming.count | (express ? 0 : port.fifo1.count);
+    return coming.moduleWrites | (express ? 0 : port.fifo1.moduleWrites);
+  }
+
+  @inline private static work(port: Port, express: bool): u32 {
+    return express ? port.fifo3.count | (<u32>port.transmitter.responseReady) : <u32>port.hasWork;
   }
 
   /** Ends a call: takes in what the host changed, and fills the mailbox. `reader` was refused. */
-  static publish(reader: Port | null): void {
-    if (board.touched) board.update();
-    Engine.afterChange();
+  @inline static publish(reader: Port | null): void {
+    if (!Express.open) {
+      if (board.touched) board.update();
+      Engine.afterChange();
+    }
     let next = Engine.nextEvent();
     if (next <= clock.reached) {
       Engine.runEvents(next);
       clock.enterHost();
       next = Engine.nextEvent();
     }
-    const steady = Engine.isSteady(near) && Engine.isSteady(far);
+    if (Express.open) Engine.postSteady(next, reader, true);
+    else Engine.postAny(next, reader);
+  }
+
+  private static postAny(next: i64, reader: Port | null): void {
+    if (Engine.isSteady(near) && Engine.isSteady(far)) Engine.postSteady(next, reader, false);
+    else Engine.post(clock.dueNs(next), clock.dueNs(next));
+  }
+
+  @inline private static postSteady(next: i64, reader: Port | null, express: bool): void {
     let retryAt: f64 = Infinity;
     let deadline: f64 = Infinity;
-    if (!steady) deadline = retryAt = clock.dueNs(next);
-    else if (near.hasWork || far.hasWork) {
+    if (Engine.work(near, express) | Engine.work(far, express)) {
       // A read is spared the steps before its answer.
       retryAt = clock.dueNs(reader ? max(next, reader.slave.earliestAnswer) : next);
-      const quiet = !Engine.expectsImport(near) && !Engine.expectsImport(far);
-      deadline = quiet ? retryAt + QUIET_NS : clock.dueNs(next);
+      if (!(Engine.expectedImports(near, express) | Engine.expectedImports(far, express)))
+        deadline = retryAt + QUIET_NS;
+      else deadline = reader ? clock.dueNs(next) : retryAt;
     }
-    if (faults.due < deadline) deadline = faults.due;
-    if (faults.due < retryAt) retryAt = faults.due;
+    Engine.post(deadline, retryAt);
+  }
+
+  @inline private static post(deadline: f64, retryAt: f64): void {
     mailbox.deadline = deadline;
     mailbox.retryAt = retryAt;
+    if (faults.due < deadline) mailbox.deadline = faults.due;
+    if (faults.due < retryAt) mailbox.retryAt = faults.due;
     mailbox.statUntil = mailbox.fullUntil = 0;
     mailbox.now = clock.now;
   }

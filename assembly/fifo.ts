@@ -31,18 +31,17 @@ export class Fifo {
 
   @inline push(packet: Packet): void {
     this.words += packet.words;
-    this.moduleWrites += <u32>packet.touchesModule;
+    if (packet.touchesModule) this.moduleWrites++;
     this.count++;
   }
 
-  /** The packet stays readable until the ring comes round. */
-  @inline pop(): Packet {
-    const packet = this.head;
-    this.words -= packet.words;
-    this.moduleWrites -= <u32>packet.touchesModule;
+  /** Takes out `head`, which stays readable until the ring comes round. */
+  @inline pop(head: Packet): Packet {
+    this.words -= head.words;
+    if (head.touchesModule) this.moduleWrites--;
     this.count--;
     this.front++;
-    return packet;
+    return head;
   }
 
   clear(): void {

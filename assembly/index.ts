@@ -12,6 +12,7 @@ import {
 } from './abi';
 import { Access } from './access';
 import { board } from './board';
+import { Call, enter, leave, leaveWith, Phase } from './call';
 import * as capture from './capture';
 import { Codec } from './codec';
 import * as diagnostics from './diagnostics';
@@ -33,47 +34,8 @@ const PEER_RAM_BASE: u32 = 0x80000000;
 const PEER_RAM_SIZE: u32 = 64 << 20;
 const MAX_SYMBOLS: u32 = BUFFER_SIZE / 4;
 
-enum Phase {
-  Unpowered,
-  Ready,
-  InCall,
-}
-
-let phase = Phase.Unpowered;
-
 export function hasModule(end: u32): bool {
-  return end == 0 || (end == 1 && far.present);
-}
-
-/** Begins a call, unless the link is not there or is in the middle of one. */
-function enter(now: f64, end: u32): bool {
-  if (phase != Phase.Ready || !hasModule(end)) return false;
-  phase = Phase.InCall;
-  Engine.catchUp(now);
-  return true;
-}
-
-function leave(): void {
-  Engine.publish(null);
-  phase = Phase.Ready;
-}
-
-function leaveWith<T>(result: T): T {
-  leave();
-  return result;
-}
-
-function leaveRead(end: u32, outcome: Outcome): Outcome {
-  Engine.publish(outcome == Outcome.Retry ? Port.at(end) : null);
-  phase = Phase.Ready;
-  return outcome;
-}
-
-function leaveWrite(end: u32, initiator: Initiator, words: u32, outcome: Outcome): Outcome {
-  leave();
-  const port = Port.at(end);
-  if (port.training.up && !port.slave.hasRoom(initiator, words)) box.fullUntil = box.retryAt;
-  return outcome;
+  return Call.hasModule(end);
 }
 
 function isWordAccess(offset: u32, size: u32, limit: u32): bool {
@@ -99,8 +61,8 @@ export function buffer(): usize {
 }
 
 export function powerOn(peer: Peer): bool {
-  if (phase == Phase.InCall || <u32>peer > <u32>Peer.None) return false;
-  phase = Phase.InCall;
+  if (Call.phase == Phase.InCall || <u32>peer > <u32>Peer.None) return false;
+  Call.phase = Phase.InCall;
   Trace.setLevel(TraceLevel.Off);
   memory.fill(STATE, 0, STATE_SIZE);
   board.powerOn(peer);
@@ -116,7 +78,7 @@ export function configure(now: f64, end: u32, which: Setting, value: u32): bool 
 }
 
 export function addRam(end: u32, base: u32, size: u32): usize {
-  if (phase != Phase.Ready || !hasModule(end)) return 0;
+  if (Call.phase != Phase.Ready || !hasModule(end)) return 0;
   return Port.at(end).ram.add(base, size, Port.at(end).peer.ram);
 }
 
@@ -129,7 +91,7 @@ export function writtenPages(ram: usize): usize {
 }
 
 export function advance(now: f64): void {
-  if (enter(now, 0)) leave();
+  if (Call.enter(now, 0)) Call.leave();
 }
 
 export function reset(now: f64, end: u32): void {
@@ -150,8 +112,9 @@ export function setLine(now: f64, end: u32, line: u32, high: bool): void {
 
 export function readRegister(now: f64, end: u32, offset: u32, size: u32, origin: u32): Outcome {
   if (!isWordAccess(offset, size, REGISTERS_SIZE) || !enter(now, end)) return Outcome.Invalid;
-  const outcome = leaveRead(end, Access.readRegister(Port.at(end), offset, size, origin));
-  if (offset == Reg.STAT && size == 4) Engine.holdStat(Port.at(end));
+  const port = Port.at(end);
+  const outcome = Call.leaveRead(port, Access.readRegister(port, offset, size, origin));
+  if (offset == Reg.STAT && size == 4) Engine.holdStat(port);
   return outcome;
 }
 
@@ -168,8 +131,10 @@ export function writeRegister(
 }
 
 export function readWindow(now: f64, end: u32, offset: u32, size: u32, origin: u32): Outcome {
-  if (!isWordAccess(offset, size, WINDOW_SIZE) || !enter(now, end)) return Outcome.Invalid;
-  return leaveRead(end, Access.readWindow(Port.at(end), offset, size, origin));
+  if (!isWordAccess(offset, size, WINDOW_SIZE)) return Outcome.Invalid;
+  if (!Call.enter(now, end)) return Outcome.Invalid;
+  const port = Port.at(end);
+  return Call.leaveRead(port, Access.readWindow(port, offset, size, origin));
 }
 
 export function writeWindow(
@@ -180,13 +145,11 @@ export function writeWindow(
   value: u32,
   origin: u32,
 ): Outcome {
-  if (!isWordAccess(offset, size, WINDOW_SIZE) || !enter(now, end)) return Outcome.Invalid;
-  return leaveWrite(
-    end,
-    Initiator.Cpu,
-    1,
-    Access.writeWindow(Port.at(end), offset, size, value, origin),
-  );
+  if (!isWordAccess(offset, size, WINDOW_SIZE)) return Outcome.Invalid;
+  if (!Call.enter(now, end)) return Outcome.Invalid;
+  const port = Port.at(end);
+  const outcome = Access.writeWindow(port, offset, size, value, origin);
+  return Call.leaveWrite(port, Initiator.Cpu, 1, outcome);
 }
 
 export function readBurst(
@@ -198,7 +161,8 @@ export function readBurst(
   origin: u32,
 ): Outcome {
   if (!isBurst(offset, data, length) || !enter(now, end)) return Outcome.Invalid;
-  return leaveRead(end, Access.readBurst(Port.at(end), offset, data, length, origin));
+  const port = Port.at(end);
+  return Call.leaveRead(port, Access.readBurst(port, offset, data, length, origin));
 }
 
 export function writeBurst(
@@ -211,10 +175,12 @@ export function writeBurst(
   enablesHigh: u32,
   origin: u32,
 ): Outcome {
-  if (!isBurst(offset, data, length) || !enter(now, end)) return Outcome.Invalid;
+  if (!isBurst(offset, data, length)) return Outcome.Invalid;
+  if (!Call.enter(now, end)) return Outcome.Invalid;
+  const port = Port.at(end);
   const enables = ((<u64>enablesHigh) << 32) | enablesLow;
-  const outcome = Access.writeBurst(Port.at(end), offset, data, length, enables, origin);
-  return leaveWrite(end, Initiator.Dma, (length + 3) >> 2, outcome);
+  const outcome = Access.writeBurst(port, offset, data, length, enables, origin);
+  return Call.leaveWrite(port, Initiator.Dma, (length + 3) >> 2, outcome);
 }
 
 export function peekRegister(now: f64, end: u32, offset: u32): u32 {
@@ -280,14 +246,14 @@ export function flushTrace(now: f64): void {
 }
 
 export function save(): u32 {
-  return phase == Phase.Ready ? snapshot.save() : 0;
+  return Call.phase == Phase.Ready ? snapshot.save() : 0;
 }
 
 export function restore(length: u32): RestoreResult {
-  if (phase == Phase.InCall) return RestoreResult.Damaged;
+  if (Call.phase == Phase.InCall) return RestoreResult.Damaged;
   const result = snapshot.restore(length);
   if (result != RestoreResult.Restored) return result;
-  phase = Phase.InCall;
+  Call.phase = Phase.InCall;
   // Time may have gone back, so a trace begins a new stream.
   const level = Trace.level;
   Trace.setLevel(TraceLevel.Off);
@@ -297,15 +263,15 @@ export function restore(length: u32): RestoreResult {
 }
 
 export function captureBegin(): void {
-  if (phase != Phase.InCall) capture.begin();
+  if (Call.phase != Phase.InCall) capture.begin();
 }
 
 export function captureSymbols(count: u32): void {
-  if (phase != Phase.InCall) capture.take(BUFFER, min(count, MAX_SYMBOLS));
+  if (Call.phase != Phase.InCall) capture.take(BUFFER, min(count, MAX_SYMBOLS));
 }
 
 export function captureEnd(): void {
-  if (phase != Phase.InCall) capture.end();
+  if (Call.phase != Phase.InCall) capture.end();
 }
 
 export function encode(count: u32, positive: bool): u32 {

@@ -47,9 +47,9 @@ describe('the state', () => {
     const fifo: Fifo = near.fifo3;
     for (let i: u32 = 0; i < 100; i++) {
       fifo.tail.begin(PacketType.Write, i, 5, 0);
-      fifo.tail.setData(at.BUFFER);
+      fifo.tail.setData(at.BUFFER, 5);
       fifo.push(fifo.tail);
-      if (i >= 7) expect(fifo.pop().address).toBe(i - 7);
+      if (i >= 7) expect(fifo.pop(fifo.head).address).toBe(i - 7);
     }
     expect(fifo.words).toBe(14);
     expect(fifo.isSound).toBe(true);

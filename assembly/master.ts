@@ -2,6 +2,7 @@
 import { BUS_ERROR, Counter, LinkError } from './abi';
 import { clock, NEVER } from './clock';
 import * as diagnostics from './diagnostics';
+import { Express } from './express';
 import { busRead, busWrite } from './host';
 import { DATA, MAX_DATA, Packet, PacketType } from './packet';
 import { MAX_LATENCY_NS } from './port';
@@ -9,7 +10,7 @@ import { writtenFlag } from './ram';
 import { Ctrl, Reg } from './registers';
 import { Unit } from './unit';
 
-const BYTES: usize = memory.data(<i32>MAX_DATA + 8, 16);
+const BYTES: usize = memory.data(<i32>MAX_DATA, 16);
 
 @unmanaged
 export class Master extends Unit {
@@ -30,7 +31,7 @@ export class Master extends Unit {
   /** Takes the packet that the parser has finished in FIFO1's tail. */
   @inline submit(packet: Packet): void {
     if (this.busy) this.port.fifo1.push(packet);
-    else this.execute(packet);
+    else this.start(packet);
   }
 
   /** The bus is free again. */
@@ -38,22 +39,31 @@ export class Master extends Unit {
     const port = this.port;
     this.busy = false;
     if (this.answering) this.answer();
-    while (!this.busy && port.fifo1.count) this.execute(port.fifo1.pop());
+    while (!this.busy && port.fifo1.count) this.start(port.fifo1.pop(port.fifo1.head));
     port.receiver.controlFlow();
     if (!port.training.up) port.wire.cut();
   }
 
-  private execute(packet: Packet): void {
+  private start(packet: Packet): void {
+    this.execute(packet);
+  }
+
+  /** Carries out a command on a free bus. */
+  @inline execute(packet: Packet): void {
     let latency: u32 = 0;
     if (packet.type <= PacketType.WriteWord) latency = this.write(packet);
     else if (packet.isRead) latency = this.read(packet);
     else if (packet.type == PacketType.ConfigWrite) this.writeRegisters(packet);
     else latency = this.deliverInterrupt(packet);
-    if (latency) {
-      this.busy = true;
-      this.busyUntil = clock.tick + clock.ticksIn(min(latency, MAX_LATENCY_NS));
-      clock.setAlarm(this.busyUntil);
-    } else if (this.answering) this.answer();
+    if (latency) this.occupy(latency);
+    else if (this.answering) this.answer();
+  }
+
+  private occupy(latency: u32): void {
+    Express.close();
+    this.busy = true;
+    this.busyUntil = clock.tick + clock.ticksIn(min(latency, MAX_LATENCY_NS));
+    clock.setAlarm(this.busyUntil);
   }
 
   @inline private answer(): void {
@@ -102,7 +112,7 @@ export class Master extends Unit {
     return 0;
   }
 
-  private read(packet: Packet): u32 {
+  @inline private read(packet: Packet): u32 {
     const port = this.port;
     // A partner waits for one read before it starts the next, so only noise can do this.
     if (port.transmitter.responseReady) {
@@ -126,7 +136,7 @@ export class Master extends Unit {
     }
     if (this.answering) {
       response.begin(PacketType.Response, 0, length, 0);
-      response.setData(data);
+      response.setData(data, length);
     }
     return latency;
   }

@@ -37,6 +37,29 @@ const READS: u32 =
   (1 << PacketType.Read) | (1 << PacketType.ReadWord) | (1 << PacketType.ConfigRead);
 
 const AT_CHARS: usize = 36;
+/** ADRMASK for all four bytes. */
+export const FULL_ADDRESS: u32 = 15;
+
+function isAmong(types: u32, type: PacketType): bool {
+  return ((types >> type) & 1) != 0;
+}
+
+export function hasAddress(type: PacketType): bool {
+  return isAmong(~WITHOUT_ADDRESS, type);
+}
+
+/** For each cmd1, its index in the packet. A reserved type has DATA, which is no such index. */
+const FIRST: usize = memory.data(256);
+for (let command: u32 = 0; command < 256; command++) {
+  const type = command >> 4;
+  const addressBytes = hasAddress(type) ? popcnt(command & 15) : 0;
+  const header = 1 + <u32>isAmong(WITH_COUNT, type) + addressBytes;
+  store<u8>(command, type & 1 ? DATA - header : DATA, FIRST);
+}
+
+export function firstIndex(command: u32): u32 {
+  return load<u8>(command, FIRST);
+}
 
 export function channelOf(command: u32): Channel {
   return command >> 4 == PacketType.Response ? Channel.Response : Channel.Command;
@@ -62,13 +85,13 @@ export class Packet {
   masked: bool;
 
   @inline get hasCount(): bool {
-    return ((WITH_COUNT >> this.type) & 1) != 0;
+    return isAmong(WITH_COUNT, this.type);
   }
   @inline get hasAddress(): bool {
-    return ((WITHOUT_ADDRESS >> this.type) & 1) == 0;
+    return hasAddress(this.type);
   }
   @inline get isRead(): bool {
-    return ((READS >> this.type) & 1) != 0;
+    return isAmong(READS, this.type);
   }
   @inline get dataLength(): u32 {
     return this.last - DATA;
@@ -94,14 +117,13 @@ export class Packet {
     store<u16>(this.at(index), char);
   }
 
-  /** Completes cmd1, and with it where the header starts. */
-  @inline setCommand(addressMask: u32): void {
-    const command = (this.type << 4) | addressMask;
+  /** Puts cmd1 where the header starts, and returns that index. */
+  @inline setCommand(command: u32): u32 {
+    const first = firstIndex(command);
     this.command = <u8>command;
-    const addressBytes = this.hasAddress ? popcnt(addressMask) : 0;
-    const first = DATA - 1 - <u32>this.hasCount - addressBytes;
     this.first = first;
     this.setChar(first, command);
+    return first;
   }
 
   /** Starts a packet to be sent. `setData` or `setWord` completes any but a read. */
@@ -120,17 +142,37 @@ export class Packet {
     this.setChar(index, END);
   }
 
-  /** Takes `length` bytes, and may read seven more. */
-  @inline setData(bytes: usize): void {
-    const length: u32 = this.length;
-    for (let i: u32 = 0; i < length; i += 8)
-      v128.store(this.at(DATA + i), v128.load8x8_u(bytes + i));
+  /** Takes the bytes, and may read fifteen more. */
+  @inline setData(bytes: usize, length: u32): void {
+    const end = bytes + length;
+    let to = this.at(DATA);
+    do {
+      v128.store(to, v128.load8x8_u(bytes));
+      v128.store(to, v128.load8x8_u(bytes, 8), 16);
+      to += 32;
+      bytes += 16;
+    } while (bytes < end);
     this.endAt(DATA + length);
   }
 
-  @inline setWord(word: u32): void {
-    v128.store(this.at(DATA), i16x8.extend_low_i8x16_u(i32x4.splat(word)));
-    this.endAt(DATA + this.length);
+  @inline setWord(word: u32, length: u32 = 4): void {
+    this.spread(DATA, word);
+    this.endAt(DATA + length);
+  }
+
+  /** Makes four characters of a word. */
+  @inline private spread(index: u32, word: u32): void {
+    v128.store64_lane(this.at(index), i16x8.extend_low_i8x16_u(i32x4.splat(word)), 0);
+  }
+
+  /** The reverse. A wider load would have to wait for the stores that decoded them. */
+  @inline private gather(index: u32): u32 {
+    return (
+      this.char(index) |
+      (this.char(index + 1) << 8) |
+      (this.char(index + 2) << 16) |
+      (this.char(index + 3) << 24)
+    );
   }
 
   /** Puts /M/ in place of each byte that is not enabled. */
@@ -154,49 +196,57 @@ export class Packet {
   /** Stores the data bytes, and leaves alone those that are masked. */
   @inline copyData(to: usize): void {
     const length = this.dataLength;
-    let i: u32 = 0;
-    if (!this.masked) {
+    if (this.masked) this.copyEach(to, 0);
+    else if (length == 4) store<u32>(to, this.gather(DATA));
+    else {
+      let i: u32 = 0;
       for (; i + 16 <= length; i += 16) {
         const from = this.at(DATA + i);
         v128.store(to + i, i8x16.narrow_i16x8_u(v128.load(from), v128.load(from, 16)));
       }
-      for (; i + 4 <= length; i += 4) {
-        const four = v128.load64_zero(this.at(DATA + i));
-        v128.store32_lane(to + i, i8x16.narrow_i16x8_u(four, four), 0);
-      }
+      if (i != length) this.copyEach(to, i);
     }
-    for (; i < length; i++) {
+  }
+
+  private copyEach(to: usize, from: u32): void {
+    for (let i = from; i < this.dataLength; i++) {
       const char = this.char(DATA + i);
       if (char != MASKED) store<u8>(to + i, char);
     }
   }
 
-  /** Writes the header. Bit n of `addressMask` (ADRMASK) puts in byte n of the address. */
-  @inline frame(addressMask: u32): void {
-    this.setCommand(addressMask);
-    let index: u32 = this.first + 1;
-    if (this.hasCount) this.setChar(index++, this.length);
-    for (let rest = addressMask; rest; rest &= rest - 1) {
-      this.setChar(index++, (this.address >> (8 * ctz(rest))) & 0xff);
+  /**
+   * Writes the header, and returns the number of characters. Bit n of `addressMask` (ADRMASK) puts
+   * in byte n of the address. The type is an argument for the callers that know it.
+   */
+  @inline frame(type: PacketType, addressMask: u32): u32 {
+    const first = this.setCommand((type << 4) | addressMask);
+    if (isAmong(WITH_COUNT, type)) this.setChar(first + 1, this.length);
+    if (addressMask == FULL_ADDRESS) this.spread(DATA - 4, this.address);
+    else {
+      for (let rest = addressMask; rest; rest &= rest - 1)
+        this.setChar(DATA - popcnt(rest), (this.address >> (8 * ctz(rest))) & 0xff);
     }
+    return this.last + 1 - first;
   }
 
-  /** Reads the header of a packet that ended at `last`. False if it is not of the length it says. */
-  @inline unframe(previousAddress: u32): bool {
-    let index: u32 = this.first + 1;
-    const length = this.hasCount ? this.char(index++) : 4;
-    if (length - 1 >= MAX_DATA || this.dataLength != (this.isRead ? 0 : length)) return false;
+  /** Takes in the end of a packet, and its bytecnt. False if it is not of the length it says. */
+  @inline measure(type: PacketType, first: u32, last: u32): bool {
+    const length = isAmong(WITH_COUNT, type) ? this.char(first + 1) : 4;
+    this.last = last;
+    if (length - 1 >= MAX_DATA) return false;
     this.length = length;
-    let address: u32 = 0;
-    if (this.hasAddress) {
-      address = previousAddress;
-      for (let rest: u32 = this.command & 15; rest; rest &= rest - 1) {
-        const shift = 8 * ctz(rest);
-        address = (address & ~(0xff << shift)) | (this.char(index++) << shift);
-      }
+    return last == (isAmong(READS, type) ? DATA : DATA + length);
+  }
+
+  /** The address in the header, with the bytes that it leaves out from the one before. */
+  @inline headerAddress(addressMask: u32, address: u32): u32 {
+    if (addressMask == FULL_ADDRESS) return this.gather(DATA - 4);
+    for (let rest = addressMask; rest; rest &= rest - 1) {
+      const shift = 8 * ctz(rest);
+      address = (address & ~(0xff << shift)) | (this.char(DATA - popcnt(rest)) << shift);
     }
-    this.address = address;
-    return true;
+    return address;
   }
 
   equals(other: Packet): bool {

@@ -14,7 +14,16 @@ import {
   PAUSE,
   WRONG_DISPARITY,
 } from './codec';
-import { Channel, channelOf, DATA, MAX_DATA, Packet, PacketType } from './packet';
+import {
+  Channel,
+  channelOf,
+  DATA,
+  firstIndex,
+  hasAddress,
+  MAX_DATA,
+  Packet,
+  PacketType,
+} from './packet';
 
 export enum Parsed {
   Nothing,
@@ -131,20 +140,49 @@ export class Parser {
     this.channel = channel;
     if (this.fill(channel)) return command == packet.command;
     packet.type = command >> 4;
-    packet.setCommand(command & 15);
     packet.masked = false;
     packet.start = start;
-    this.setFill(channel, packet.first + 1);
+    this.setFill(channel, packet.setCommand(command) + 1);
     return true;
   }
 
   @inline private close(packet: Packet, channel: Channel): Parsed {
-    packet.last = this.fill(channel);
+    const last = this.fill(channel);
     this.setFill(channel, 0);
     this.channel = Channel.None;
-    if (!packet.unframe(this.address)) return this.found(Parsed.Error, LinkError.BadLength);
-    if (packet.hasAddress) this.address = packet.address;
+    if (!packet.measure(packet.type, packet.first, last))
+      return this.found(Parsed.Error, LinkError.BadLength);
+    this.takeAddress(packet, packet.type, packet.command);
     return channel == Channel.Command ? Parsed.Command : Parsed.Response;
+  }
+
+  @inline private takeAddress(packet: Packet, type: PacketType, command: u32): void {
+    if (hasAddress(type))
+      packet.address = this.address = packet.headerAddress(command & 15, this.address);
+    else packet.address = 0;
+  }
+
+  /** Not 0 while a packet is open. */
+  @inline get unfinished(): u32 {
+    return this.commandFill | this.responseFill;
+  }
+
+  /**
+   * In place of `feed` between packets, for octets that were decoded straight into `packet` and
+   * had /T/ at `last`. False, with the parser as it was, unless they are a packet of this channel.
+   */
+  @inline takeWhole(packet: Packet, channel: Channel, first: u32, last: u32): bool {
+    const command = packet.char(first);
+    if (firstIndex(command) != first) return false;
+    if (channelOf(command) != channel) return false;
+    const type = channel == Channel.Response ? PacketType.Response : command >> 4;
+    if (!packet.measure(type, first, last)) return false;
+    packet.type = type;
+    packet.command = <u8>command;
+    packet.first = first;
+    packet.masked = false;
+    this.takeAddress(packet, type, command);
+    return true;
   }
 
   /** Anything but a packet's bytes and its /T/. */

@@ -41,14 +41,12 @@ export class Ram {
 
   /** Where these bytes lie, or 0 unless one block holds them all. */
   @inline find(address: u32, length: u32): usize {
-    let found: usize = 0;
-    for (let i: u32 = 0; i < this.count && !found; i++) {
+    for (let i: u32 = 0; i < this.count; i++) {
       const block = this.block(i);
       const within = address - block.base;
-      if (within < block.size && length <= block.size - within)
-        found = pool + block.offset + within;
+      if (<u64>within + length <= block.size) return pool + block.offset + within;
     }
-    return found;
+    return 0;
   }
 
   /** The offset of the first page of the pool beyond these blocks. */

@@ -15,7 +15,8 @@ const RESUME_WORDS: u32 = 8;
 /** The most symbols of ours before the partner has a /P/: one on its way, /C/ #, and /P/ #. */
 const PAUSE_DELAY: u32 = 5;
 
-const CHARS: usize = memory.data(2 * <i32>(DATA + MAX_DATA + 18), 16);
+/** The run that has just arrived, decoded. */
+export const CHARS: usize = memory.data(2 * <i32>(DATA + MAX_DATA + 18), 16);
 
 @unmanaged
 export class Receiver extends Unit {
@@ -38,10 +39,14 @@ export class Receiver extends Unit {
     return this.port.transmitter.stopWanted ? 0 : 4 * (<i64>this.stopLevel - 1 - this.level);
   }
 
-  /** `sent` is the packet that the symbols came from, if any. It is for diagnostics alone. */
-  @inline receive(symbols: usize, count: u32, start: i64, sent: Packet): void {
+  /** Decodes the symbols of a run from the one at `from`. */
+  @inline decode(symbols: usize, from: u32, count: u32): void {
+    this.positive = Codec.decode(symbols, CHARS + 2 * from, count - from, this.positive) & POSITIVE;
+  }
+
+  /** `sent` is the packet that the run came from, if any. It is for diagnostics alone. */
+  @inline parse(count: u32, start: i64, sent: Packet): void {
     const port = this.port;
-    this.positive = Codec.decode(symbols, CHARS, count, this.positive) & POSITIVE;
     if (!port.training.up) {
       this.control(load<u16>(CHARS));
       return;
@@ -49,23 +54,42 @@ export class Receiver extends Unit {
     const command = port.fifo1.tail;
     const parsed = port.parser.feed(CHARS, count, start, command, port.fifo2);
     if (parsed == Parsed.Command) {
-      this.accept(command, sent);
+      this.inspect(command, sent);
       port.master.submit(command);
     } else if (parsed == Parsed.Response) {
-      this.accept(port.fifo2, sent);
-      if (!port.slave.answered(port.fifo2)) this.fail(LinkError.UnexpectedResponse);
+      this.inspect(port.fifo2, sent);
+      this.takeResponse();
     } else if (parsed != Parsed.Nothing) this.signal(parsed, port.parser.detail);
     if (port.master.busy) this.controlFlow();
   }
 
-  @inline private accept(packet: Packet, sent: Packet): void {
-    const port = this.port;
+  /** Takes a parsed packet from an undamaged wire, while the bus is free. */
+  @inline takeIntact(channel: Channel, packet: Packet, origin: u32): void {
+    const master = this.port.master;
+    this.accept(packet, origin, false);
+    if (channel == Channel.Response) this.takeResponse();
+    else {
+      master.execute(packet);
+      if (master.busy) this.controlFlow();
+    }
+  }
+
+  @inline private inspect(packet: Packet, sent: Packet): void {
     const known = changetype<usize>(sent) != 0;
-    const corrupted = port.partner.wire.suspect && !(known && packet.equals(sent));
-    packet.origin = known ? sent.origin : 0;
+    const corrupted = this.port.partner.wire.suspect && !(known && packet.equals(sent));
+    this.accept(packet, known ? sent.origin : 0, corrupted);
+  }
+
+  @inline private accept(packet: Packet, origin: u32, corrupted: bool): void {
+    const port = this.port;
+    packet.origin = origin;
     port.count(Counter.PacketsReceived);
     if (corrupted) port.count(Counter.SilentCorruptions);
     if (Trace.on) Trace.packet(port.partner, packet, corrupted);
+  }
+
+  @inline private takeResponse(): void {
+    if (!this.port.slave.answered(this.port.fifo2)) this.fail(LinkError.UnexpectedResponse);
   }
 
   private signal(parsed: Parsed, detail: u32): void {

@@ -98,8 +98,11 @@ export class Registers extends Unit {
   /** The bus address for a packet's, or -1. The regions lie end to end in packet addresses. */
   @inline translate(address: u32): i64 {
     let region: u32 = 0;
-    while (region < REGIONS && address >= this.rams(region)) address -= this.rams(region++);
-    return region < REGIONS ? <i64>(this.ramo(region) + address) : -1;
+    do {
+      if (address < this.rams(region)) return this.ramo(region) + address;
+      address -= this.rams(region);
+    } while (++region < REGIONS);
+    return -1;
   }
 
   get mappedBytes(): u64 {

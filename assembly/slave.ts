@@ -159,7 +159,7 @@ export class Slave extends Unit {
   }
 
   /** False if this is not the response that is due. */
-  answered(response: Packet): bool {
+  @inline answered(response: Packet): bool {
     if (this.hang) return true;
     if (response.length != this.expected) return false;
     this.expected = 0;

@@ -6,6 +6,7 @@
 import { Counter, LossCause } from './abi';
 import { clock, NEVER, TICKS_PER_CLOCK, ticksPerSymbol } from './clock';
 import { CONTROL, ERROR, IDLE, INIT0, INIT1, INVALID, LINK } from './codec';
+import { Express } from './express';
 import { isWidth } from './port';
 import { Trace } from './trace';
 import { Unit } from './unit';
@@ -73,6 +74,7 @@ export class Training extends Unit {
   restart(state: State, cause: LossCause): void {
     const port = this.port;
     const wasUp = this.up;
+    Express.close();
     this.state = state;
     this.timer = NEVER;
     this.lastHeard = 0;

@@ -3,7 +3,7 @@
 import { Counter } from './abi';
 import { ticksPerSymbol } from './clock';
 import { CONTINUE, IDLE, LINK, PAUSE } from './codec';
-import { Channel, channelOf, DATA, MAX_DATA, Packet, PacketType } from './packet';
+import { Channel, channelOf, DATA, FULL_ADDRESS, MAX_DATA, Packet, PacketType } from './packet';
 import { Ctrl } from './registers';
 import { Trace } from './trace';
 import { PULSE_PERIOD } from './training';
@@ -55,6 +55,12 @@ export class Transmitter extends Unit {
     return this.responseReady || this.channelByteDue || this.stopWanted != this.stopSent;
   }
 
+  /** Whether either end has stopped the other, or has yet to say that it no longer does. */
+  @inline get controlsFlow(): bool {
+    const flags = (<u32>this.stopWanted) | (<u32>this.stopSent) | (<u32>this.channelByteDue);
+    return (flags | this.paused) != 0;
+  }
+
   @inline packet(channel: Channel): Packet {
     return channel == Channel.Command ? this.port.fifo3.head : this.port.fifo0;
   }
@@ -71,7 +77,7 @@ export class Transmitter extends Unit {
   @inline submit(packet: Packet): void {
     const port = this.port;
     port.fifo3.push(packet);
-    if (port.wire.run == Run.Idles || port.wire.run == Run.Idle) port.wire.cut();
+    if (<u32>(port.wire.run - Run.Idles) <= <u32>(Run.Idle - Run.Idles)) port.wire.cut();
   }
 
   setPaused(channel: Channel, paused: bool): void {
@@ -124,26 +130,24 @@ export class Transmitter extends Unit {
   /** ADRMASK for an address: the bytes that differ from the last one's. */
   @inline addressMask(packet: Packet): u32 {
     if (!packet.hasAddress) return 0;
-    if (
-      !this.addressKnown ||
-      this.port.registers.ctrl & Ctrl.AOPTDISABLE ||
-      !this.port.training.interleaves
-    )
-      return 15;
-    const changed = packet.address ^ this.lastAddress;
-    return (
-      (<u32>((changed & 0xff) != 0)) |
-      ((<u32>((changed & 0xff00) != 0)) << 1) |
-      ((<u32>((changed & 0xff0000) != 0)) << 2) |
-      ((<u32>(changed >> 24 != 0)) << 3)
-    );
+    if (this.port.registers.ctrl & Ctrl.AOPTDISABLE) return FULL_ADDRESS;
+    if (!((<u32>this.addressKnown) & (<u32>this.port.training.interleaves))) return FULL_ADDRESS;
+    const same = i8x16.eq(i32x4.splat(packet.address), i32x4.splat(this.lastAddress));
+    return ~i8x16.bitmask(same) & FULL_ADDRESS;
+  }
+
+  /** Writes the header of the channel's packet, and returns the number of its characters. */
+  @inline frame(channel: Channel): u32 {
+    const packet = this.packet(channel);
+    if (channel == Channel.Response) return packet.frame(PacketType.Response, 0);
+    return packet.frame(packet.type, this.addressMask(packet));
   }
 
   @inline private planPacket(channel: Channel, clean: i64): void {
     const wire = this.port.wire;
     const partner = this.port.partner;
     const packet = this.packet(channel);
-    if (!this.sent(channel)) packet.frame(this.addressMask(packet));
+    if (!this.sent(channel)) this.frame(channel);
     else if (this.channel == Channel.None) {
       wire.beginChar(Run.Resume, packet.command);
       return;
@@ -180,23 +184,26 @@ export class Transmitter extends Unit {
     const finished = <i32>count == this.unsent(channel, packet);
     const after = finished ? 0 : before + count;
     this.channel = finished ? Channel.None : channel;
-    if (channel == Channel.Command) {
-      this.commandSent = after;
-      if (packet.hasAddress) {
-        this.lastAddress = packet.address;
-        this.addressKnown = true;
-      }
-    } else this.responseSent = after;
-    if (finished) this.finish(channel, packet);
+    if (channel == Channel.Command) this.commandSent = after;
+    else this.responseSent = after;
+    if (finished) this.sentWhole(channel, packet);
+    else if (channel == Channel.Command) this.noteAddress(packet);
     return packet.at(packet.first + before);
   }
 
-  @inline private finish(channel: Channel, packet: Packet): void {
+  @inline private noteAddress(packet: Packet): void {
+    if (!packet.hasAddress) return;
+    this.lastAddress = packet.address;
+    this.addressKnown = true;
+  }
+
+  @inline sentWhole(channel: Channel, packet: Packet): void {
     const port = this.port;
     port.count(Counter.PacketsSent);
     if (channel == Channel.Response) this.responseReady = false;
     else {
-      port.fifo3.pop();
+      this.noteAddress(packet);
+      port.fifo3.pop(packet);
       if (packet.type == PacketType.Interrupt) port.interrupts.packetSent();
     }
   }

@@ -5,9 +5,13 @@
 // parsed. Whatever changes the transmitter's mind cuts the run short at the next symbol boundary,
 // so the outcome is that of sending symbols one at a time, as a symbol trace does.
 import { Counter } from './abi';
+import { BLOCK } from './blocks';
 import { clock, NEVER, ticksPerSymbol } from './clock';
-import { Codec, IDLE, LINK, POSITIVE } from './codec';
+import { Codec, FAILED, IDLE, LINK, POSITIVE } from './codec';
+import { Crossing } from './crossing';
 import { DATA, MAX_DATA, Packet } from './packet';
+import { Port } from './port';
+import { CHARS } from './receiver';
 import { Trace } from './trace';
 import { PULSE_PERIOD } from './training';
 import { Unit } from './unit';
@@ -44,7 +48,7 @@ export class Wire extends Unit {
   /** A run of one character. */
   char: u16;
   run: Run;
-  private positive: u32;
+  positive: u32;
   /** Whether the run is one symbol that noise will strike. */
   struck: bool;
   /** Whether this end and its partner hear each other. Neither hears unless both do. */
@@ -77,8 +81,8 @@ export class Wire extends Unit {
 
   /** Ends the run with the symbol that is on its way, so that the transmitter thinks again. */
   @inline cut(): void {
-    if (this.run == Run.None || clock.tick >= this.due) return;
-    this.begin(this.run, this.symbolsBefore(clock.tick));
+    if (this.run == Run.None) return;
+    if (clock.tick < this.due) this.begin(this.run, this.symbolsBefore(clock.tick));
   }
 
   /** How many symbols of the run begin before a tick. */
@@ -99,7 +103,7 @@ export class Wire extends Unit {
   }
 
   /** The run is due. */
-  @inline complete(): void {
+  complete(): void {
     const run: Run = this.run;
     const start = this.start;
     this.start = this.due;
@@ -115,7 +119,8 @@ export class Wire extends Unit {
     if (run <= Run.Response) {
       const packet = port.transmitter.packet(run);
       this.send(port.transmitter.take(run, packet, <u32>count), <u32>count, packet);
-    } else if (run == Run.Idles && (count > 1 || !this.suspect)) this.carryIdles(start, count);
+    } else if (run == Run.Idles && (count > 1 || !this.suspect))
+      this.carryIdles(start, count, port.partner, this.heard);
     else this.carryChar(run, start);
   }
 
@@ -135,9 +140,26 @@ export class Wire extends Unit {
     const start = this.start - <i64>count * this.slot;
     const port = this.port;
     if (this.struck) chars = port.noise.substitute(chars);
-    this.positive = Codec.encode(chars, SYMBOLS, count, this.positive) & POSITIVE;
+    const done = count > BLOCK ? this.sendBlocks(chars, count, packet) : 0;
+    this.positive = Codec.encode(chars + 2 * done, SYMBOLS, count - done, this.positive) & POSITIVE;
     if ((this.struck || Trace.symbols) && !this.inspect(load<u16>(chars), start)) return;
-    if (this.heard) port.partner.receiver.receive(SYMBOLS, count, start, packet);
+    if (!this.heard) return;
+    const receiver = port.partner.receiver;
+    receiver.decode(SYMBOLS, done, count);
+    receiver.parse(count, start, packet);
+  }
+
+  /** Takes what it can of a long run to the receiver in blocks, and returns how much that is. */
+  @inline private sendBlocks(chars: usize, count: u32, packet: Packet): u32 {
+    if (packet.masked || !this.heard) return 0;
+    const receiver = this.port.partner.receiver;
+    const done = Crossing.inBlocks(count);
+    const before = Crossing.disparities(this.positive, receiver.positive);
+    const after = Crossing.blocks(chars, CHARS, done, before);
+    if (after & FAILED) return 0;
+    this.positive = Crossing.sender(after);
+    receiver.positive = Crossing.receiver(after);
+    return done;
   }
 
   /** Lets noise and the trace at a run of one symbol. False if the symbol is lost. */
@@ -154,26 +176,28 @@ export class Wire extends Unit {
   }
 
   /** Each /I/ reverses the disparity and each /L/ keeps it, so only their numbers matter. */
-  @inline private carryIdles(start: i64, count: i64): void {
+  @inline carryIdles(start: i64, count: i64, partner: Port, heard: bool): void {
     const port = this.port;
-    const partner = port.partner;
-    const transmitter = port.transmitter;
-    const late = start + (count - 1) * this.slot - transmitter.pulseAt;
     let idles = count;
-    if (late >= 0) {
-      const pulses = late / PULSE_PERIOD + 1;
-      const lastDue = transmitter.pulseAt + (pulses - 1) * PULSE_PERIOD;
-      const before = (lastDue - start + this.slot - 1) / this.slot;
-      if (this.heard) partner.training.heardPulse(start + (before + 1) * this.slot);
-      transmitter.pulseAt = lastDue + PULSE_PERIOD;
-      port.count(Counter.LinkPulsesSent, pulses);
-      idles -= pulses;
-    }
+    if (this.start - this.slot >= port.transmitter.pulseAt) idles -= this.carryPulses(start);
     port.count(Counter.IdlesSent, idles);
     this.positive ^= <u32>(idles & 1);
-    if (!this.heard) return;
+    if (!heard) return;
     partner.receiver.positive ^= <u32>(idles & 1);
     if (idles) partner.parser.idle();
+  }
+
+  /** Sends the link pulses that fell due among the idles since `start`, and counts them. */
+  private carryPulses(start: i64): i64 {
+    const port = this.port;
+    const transmitter = port.transmitter;
+    const pulses = (this.start - this.slot - transmitter.pulseAt) / PULSE_PERIOD + 1;
+    const lastDue = transmitter.pulseAt + (pulses - 1) * PULSE_PERIOD;
+    const before = (lastDue - start + this.slot - 1) / this.slot;
+    if (this.heard) port.partner.training.heardPulse(start + (before + 1) * this.slot);
+    transmitter.pulseAt = lastDue + PULSE_PERIOD;
+    port.count(Counter.LinkPulsesSent, pulses);
+    return pulses;
   }
 
   get isSound(): bool {

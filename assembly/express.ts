@@ -1,0 +1,120 @@
+// The events of a link in its usual state: up at both ends, with no damage, no busy bus and no flow
+// control. There a run is nearly always a whole packet or a stretch of idles, and most of what
+// wire.ts, the transmitter and the parser would ask has a known answer.
+//
+// Every step leaves the state as they would, so either can take the next event, and whatever is
+// unusual goes to them. Each port has its own inlined copy, in which addresses are constants.
+import { Counter } from './abi';
+import { board } from './board';
+import { FAILED } from './codec';
+import { Crossing } from './crossing';
+import { Channel } from './packet';
+import { far, near, Port } from './port';
+import { Trace } from './trace';
+import { ENDLESS, Run } from './wire';
+
+function isClear(port: Port): bool {
+  const wire = port.wire;
+  const transmitter = port.transmitter;
+  const troubles =
+    (<u32>port.looped) |
+    (<u32>!port.training.up) |
+    (<u32>!wire.heard) |
+    (<u32>wire.suspect) |
+    (<u32>wire.struck) |
+    (<u32>port.noise.active) |
+    (<u32>port.master.busy) |
+    (<u32>transmitter.controlsFlow) |
+    (<u32>(wire.slot != transmitter.slot)) |
+    (<u32>!wire.inStep);
+  return !troubles;
+}
+
+export class Express {
+  /** Whether the link is known to be in that state. Whatever may end it must call `close`. */
+  static open: bool = false;
+
+  @inline static close(): void {
+    Express.open = false;
+  }
+
+  static review(): void {
+    const needsWatching = (<u32>board.touched) | (<u32>board.savesPower) | (<u32>Trace.symbols);
+    Express.open = !needsWatching && isClear(near) && isClear(far);
+  }
+
+  /** In place of `Wire.complete`. False if it has done nothing. */
+  @inline static complete(port: Port): bool {
+    const run = port.wire.run;
+    if (run == Run.Idles) Express.endIdles(port);
+    else if (run == Run.Command) {
+      if (!Express.carry(port, Channel.Command)) return false;
+    } else if (run != Run.Response) return false;
+    else if (!Express.carry(port, Channel.Response)) return false;
+    Express.plan(port);
+    return true;
+  }
+
+  @inline private static endIdles(port: Port): void {
+    const wire = port.wire;
+    const start = wire.start;
+    const count = wire.count;
+    wire.start = wire.due;
+    if (!count) return;
+    port.count(Counter.SymbolsSent, count);
+    wire.carryIdles(start, count, port.peer, true);
+  }
+
+  @inline private static carry(port: Port, channel: Channel): bool {
+    const wire = port.wire;
+    const peer = port.peer;
+    const sent = port.transmitter.packet(channel);
+    const first = sent.first;
+    const last = sent.last;
+    const count = last + 1 - first;
+    if (wire.count != count) return false;
+    if ((<u32>sent.masked) | peer.parser.unfinished) return false;
+
+    const received = channel == Channel.Command ? peer.fifo1.tail : peer.fifo2;
+    const before = Crossing.disparities(wire.positive, peer.receiver.positive);
+    const after = Crossing.packet(sent.at(first), received.at(first), count, before);
+    if (after & FAILED) return false;
+    if (!peer.parser.takeWhole(received, channel, first, last)) return false;
+
+    wire.positive = Crossing.sender(after);
+    peer.receiver.positive = Crossing.receiver(after);
+    received.start = wire.start;
+    wire.start = wire.due;
+    wire.stop();
+    port.count(Counter.SymbolsSent, count);
+    port.transmitter.sentWhole(channel, sent);
+    peer.receiver.takeIntact(channel, received, sent.origin);
+    return true;
+  }
+
+  /** In place of `Transmitter.plan`. */
+  @inline private static plan(port: Port): void {
+    const wire = port.wire;
+    const transmitter = port.transmitter;
+    if (Express.open && !(transmitter.commandSent | transmitter.responseSent)) {
+      if (transmitter.responseReady) {
+        if (Express.begin(port, Channel.Response)) return;
+      } else if (port.fifo3.count) {
+        if (Express.begin(port, Channel.Command)) return;
+      } else if (wire.start < transmitter.pulseAt) {
+        if (port.peer.training.timer > transmitter.pulseAt + 2 * wire.slot) {
+          wire.begin(Run.Idles, ENDLESS);
+          return;
+        }
+      }
+    }
+    transmitter.plan();
+  }
+
+  /** False if a link pulse falls due before the packet's last symbol. */
+  @inline private static begin(port: Port, channel: Channel): bool {
+    const wire = port.wire;
+    wire.begin(channel, port.transmitter.frame(channel));
+    return wire.due - wire.slot < port.transmitter.pulseAt;
+  }
+}
