@@ -3,21 +3,22 @@ import { Outcome } from './abi';
 import { board } from './board';
 import * as diagnostics from './diagnostics';
 import { mailbox } from './engine';
-import { ALL_BYTES, PacketType } from './packet';
+import { ALL_BYTES, MAX_DATA, PacketType, wordsIn } from './packet';
 import { Port } from './port';
-import { Reg, REMOTE } from './registers';
+import { Reg, REMOTE, WINDOW_SIZE } from './registers';
 import { Initiator } from './slave';
 import { State } from './training';
 
-function lanesOf(size: u32): u32 {
-  return u32.MAX_VALUE >> (32 - 8 * size);
+export function isWordAccess(offset: u32, size: u32, limit: u32): bool {
+  return (size == 4 || size - 1 < 2) && !(offset & (size - 1)) && offset < limit;
 }
 
-function readRemote(port: Port, type: PacketType, offset: u32, size: u32, origin: u32): Outcome {
-  const outcome = port.slave.read(Initiator.Cpu, type, offset, size, origin);
-  if (outcome == Outcome.Done)
-    mailbox.value = load<u32>(port.slave.readOf(Initiator.Cpu).data) & lanesOf(size);
-  return outcome;
+export function isBurst(offset: u32, length: u32): bool {
+  return length - 1 < MAX_DATA && offset <= WINDOW_SIZE - length;
+}
+
+function lanesOf(size: u32): u32 {
+  return u32.MAX_VALUE >> (32 - 8 * size);
 }
 
 /** Only an aligned word is read as a word, since reading a device's other bytes may have effects. */
@@ -29,16 +30,30 @@ function readType(offset: u32, length: u32): PacketType {
 export class Access {
   /** A module that is off ignores writes and reads as zeros. */
   @inline private static responds(port: Port, origin: u32): bool {
-    const isOn = port.training.state != State.Off || board.isOn(port);
-    if (!isOn) diagnostics.notEnabled(port, origin);
-    return isOn;
+    if (port.training.state != State.Off) return true;
+    if (board.isOn(port)) return true;
+    diagnostics.notEnabled(port, origin);
+    return false;
+  }
+
+  @inline private static readRemote(
+    port: Port,
+    type: PacketType,
+    offset: u32,
+    size: u32,
+    origin: u32,
+  ): Outcome {
+    const outcome = port.slave.read(Initiator.Cpu, type, offset, size, origin);
+    if (outcome == Outcome.Done)
+      mailbox.value = load<u32>(port.slave.readOf(Initiator.Cpu).data) & lanesOf(size);
+    return outcome;
   }
 
   @inline static readRegister(port: Port, offset: u32, size: u32, origin: u32): Outcome {
     mailbox.value = 0;
     if (!Access.responds(port, origin) || offset >= 2 * REMOTE) return Outcome.Done;
     if (offset >= REMOTE)
-      return readRemote(port, PacketType.ConfigRead, offset - REMOTE, size, origin);
+      return Access.readRemote(port, PacketType.ConfigRead, offset - REMOTE, size, origin);
     if (port.unmuxed && !port.internalLoop && offset == Reg.STAT)
       diagnostics.notEnabled(port, origin);
     mailbox.value = (port.registers.read(offset & ~3) >> (8 * (offset & 3))) & lanesOf(size);
@@ -76,9 +91,8 @@ export class Access {
 
   @inline static readWindow(port: Port, offset: u32, size: u32, origin: u32): Outcome {
     mailbox.value = 0;
-    return Access.responds(port, origin)
-      ? readRemote(port, readType(offset, size), offset, size, origin)
-      : Outcome.Done;
+    if (!Access.responds(port, origin)) return Outcome.Done;
+    return Access.readRemote(port, readType(offset, size), offset, size, origin);
   }
 
   /** A byte or a halfword goes as its word, with /M/ for the rest. */
@@ -124,13 +138,24 @@ export class Access {
     origin: u32,
   ): Outcome {
     if (!Access.responds(port, origin)) return Outcome.Done;
-    if (!port.slave.admits(Initiator.Dma, (length + 3) >> 2, origin)) return Outcome.Retry;
+    if (!port.slave.admits(Initiator.Dma, wordsIn(length), origin)) return Outcome.Retry;
+    Access.submitBurst(port, offset, data, length, enables, origin);
+    return Outcome.Done;
+  }
+
+  @inline static submitBurst(
+    port: Port,
+    offset: u32,
+    data: usize,
+    length: u32,
+    enables: u64,
+    origin: u32,
+  ): void {
     const packet = port.fifo3.tail;
     const type = length == 4 && !(offset & 3) ? PacketType.WriteWord : PacketType.Write;
     packet.begin(type, port.registers.packetAddress(offset), length, origin);
     packet.setData(data, length);
     if (~enables & (ALL_BYTES >> (64 - length))) packet.disableBytes(enables);
     port.transmitter.submit(packet);
-    return Outcome.Done;
   }
 }

@@ -2,7 +2,7 @@
 // errors without naming them: both are left to codec.ts, from whose tables it takes its own.
 //
 // A block on the wire is the 6-bit halves of its symbols, a byte each, and then their 4-bit halves.
-import { Codec, FAILED, NEGATIVE_COLUMN, POSITIVE_COLUMN } from './codec';
+import { Codec, FAILED, NEGATIVE_COLUMN, POSITIVE, POSITIVE_COLUMN } from './codec';
 
 export const BLOCK: u32 = 16;
 
@@ -73,15 +73,21 @@ export class Blocks {
     return v128.or(i8x16.swizzle(low, index), i8x16.swizzle(high, Blocks.xor(index, 16)));
   }
 
-  /** The disparity before each symbol: a running XOR, from the last lane of `previous`. */
+  /** The disparity after each symbol: a running XOR that starts from `entering`. */
   // prettier-ignore
-  @inline private static disparities(previous: v128, reversals: v128): v128 {
+  @inline private static disparities(entering: v128, sum: v128): v128 {
     const zero = i8x16.splat(0);
-    let sum = i8x16.shuffle(previous, reversals, 15, 16, 17, 18, 19, 20, 21, 22, 23, 24, 25, 26, 27, 28, 29, 30);
     sum = v128.xor(sum, i8x16.shuffle(zero, sum, 15, 16, 17, 18, 19, 20, 21, 22, 23, 24, 25, 26, 27, 28, 29, 30));
     sum = v128.xor(sum, i8x16.shuffle(zero, sum, 14, 15, 16, 17, 18, 19, 20, 21, 22, 23, 24, 25, 26, 27, 28, 29));
     sum = v128.xor(sum, i8x16.shuffle(zero, sum, 12, 13, 14, 15, 16, 17, 18, 19, 20, 21, 22, 23, 24, 25, 26, 27));
-    return v128.xor(sum, i8x16.shuffle(zero, sum, 8, 9, 10, 11, 12, 13, 14, 15, 16, 17, 18, 19, 20, 21, 22, 23));
+    sum = v128.xor(sum, i8x16.shuffle(zero, sum, 8, 9, 10, 11, 12, 13, 14, 15, 16, 17, 18, 19, 20, 21, 22, 23));
+    return v128.xor(sum, entering);
+  }
+
+  /** The last lane in every lane. */
+  // prettier-ignore
+  @inline private static last(lanes: v128): v128 {
+    return i8x16.shuffle(lanes, lanes, 15, 15, 15, 15, 15, 15, 15, 15, 15, 15, 15, 15, 15, 15, 15, 15);
   }
 
   /** Ones where a half is to be complemented. Doubling an entry brings TWO_FORMS to the top. */
@@ -100,15 +106,16 @@ export class Blocks {
     const sixHigh = v128.load(ENCODE_SIX, 16);
     const fourAll = v128.load(ENCODE_FOUR);
     const end = chars + 2 * count;
-    let after = i8x16.splat(<i8>(positive << 7));
+    let disparity = i8x16.splat(<i8>(positive << 7));
     do {
       const octets = i8x16.narrow_i16x8_u(v128.load(chars), v128.load(chars, 16));
       const y = Blocks.and(i16x8.shr_u(octets, 5), 7);
       const six = Blocks.lookUp(sixLow, sixHigh, Blocks.and(octets, 31));
       const four = i8x16.swizzle(fourAll, y);
-      const before = Blocks.disparities(after, v128.xor(six, four));
-      const between = v128.xor(before, six);
-      after = v128.xor(between, four);
+      const after = Blocks.disparities(disparity, v128.xor(six, four));
+      const between = v128.xor(after, four);
+      const before = v128.xor(between, six);
+      disparity = Blocks.last(after);
 
       const sixes = Blocks.and(v128.xor(six, Blocks.complements(six, before)), 63);
       const complements = Blocks.complements(four, between);
@@ -120,7 +127,7 @@ export class Blocks {
       symbols += 2 * BLOCK;
       chars += 2 * BLOCK;
     } while (chars < end);
-    return i8x16.bitmask(after) >> 15;
+    return (<u32>i8x16.bitmask(disparity)) & POSITIVE;
   }
 
   /** Like `Codec.decode`. It has FAILED unless every symbol is an octet's, at its disparity. */
@@ -131,7 +138,7 @@ export class Blocks {
     const six3 = v128.load(DECODE_SIX, 48);
     const fourAll = v128.load(DECODE_FOUR);
     const end = chars + 2 * count;
-    let after = i8x16.splat(<i8>(positive << 7));
+    let disparity = i8x16.splat(<i8>(positive << 7));
     // Each flag that an entry has where it must not, among bits that mean nothing.
     let misplaced = i8x16.splat(0);
     let wrongSevens = i8x16.splat(0);
@@ -142,9 +149,10 @@ export class Blocks {
         Blocks.lookUp(six2, six3, Blocks.xor(sixes, 32)),
       );
       const four = i8x16.swizzle(fourAll, v128.load(symbols, 16));
-      const before = Blocks.disparities(after, v128.xor(six, four));
-      const between = v128.xor(before, six);
-      after = v128.xor(between, four);
+      const after = Blocks.disparities(disparity, v128.xor(six, four));
+      const between = v128.xor(after, four);
+      const before = v128.xor(between, six);
+      disparity = Blocks.last(after);
 
       const positiveBetween = Blocks.spread(between);
       const wrongSix = v128.and(six, Blocks.xor(Blocks.spread(before), NOT_AT_NEGATIVE));
@@ -163,6 +171,6 @@ export class Blocks {
       Blocks.and(misplaced, NOT_AT_NEGATIVE | NOT_AT_POSITIVE),
       Blocks.and(wrongSevens, PRIMARY_7 | ALTERNATE_7),
     );
-    return (i8x16.bitmask(after) >> 15) | (<u32>v128.any_true(errors) * FAILED);
+    return ((<u32>i8x16.bitmask(disparity)) & POSITIVE) | (<u32>v128.any_true(errors) * FAILED);
   }
 }

@@ -3,6 +3,7 @@ import { Outcome } from './abi';
 import { Engine, mailbox } from './engine';
 import { far, Port } from './port';
 import { Initiator } from './slave';
+import { Trace } from './trace';
 
 export enum Phase {
   Unpowered,
@@ -36,6 +37,13 @@ export class Call {
     if (outcome == Outcome.Retry) Call.leave(port);
     else Call.leave();
     return outcome;
+  }
+
+  /** Whether a refused read can be repeated at `retryAt` before the host has to have its turn. */
+  @inline static mayWait(retryAt: f64, until: f64): bool {
+    if (retryAt >= mailbox.deadline) return false;
+    // A symbol trace records when the answer was collected, which is for the host to say.
+    return !Trace.symbols && Engine.isAhead(retryAt, until);
   }
 
   @inline static leaveWrite(

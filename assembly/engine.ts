@@ -44,11 +44,12 @@ function alarm(): void {
 
 /** Its parts are methods so that they can be inlined: a call is a tenth of a short packet's cost. */
 export class Engine {
-  @inline private static nextEvent(): i64 {
+  @inline static nextEvent(): i64 {
     return min(min(near.wire.due, far.wire.due), clock.alarm);
   }
 
-  private static afterChange(): void {
+  @inline private static afterChange(): void {
+    if (Express.open) return;
     if (board.savesPower) board.managePower();
     if (Trace.symbols) Trace.fifos();
     Express.review();
@@ -77,7 +78,7 @@ export class Engine {
     } while (tick <= clock.reached);
   }
 
-  @inline private static runTo(ns: f64): void {
+  @inline static runTo(ns: f64): void {
     const next = Engine.nextEvent();
     clock.now = ns;
     clock.reached = clock.tickAt(ns);
@@ -93,6 +94,11 @@ export class Engine {
     }
   }
 
+  /** Whether a loop inside one call may go on to this time. */
+  @inline static isAhead(ns: f64, until: f64): bool {
+    return ns < until && ns > clock.now && ns <= MAX_NS;
+  }
+
   /** Brings the link up to the host's time. */
   @inline static catchUp(now: f64): void {
     if (now > clock.now) {
@@ -102,50 +108,46 @@ export class Engine {
     }
   }
 
-  /** Whether nothing can go wrong at this end unless the host makes it. */
-  @inline private static isSteady(port: Port): bool {
-    const wire = port.wire;
-    return (port.training.up && wire.heard && !wire.suspect && !port.noise.active) || !port.present;
-  }
-
   /** Not 0 if the commands on their way to this end may call an import, other than a diagnostic. */
   @inline private static expectedImports(port: Port, express: bool): u32 {
-    const coming = express ? port.peer.fifo3 : port.partner.fifo3;
+    const coming = Express.partner(port, express).fifo3;
     if (port.hostBus) return coming.count | (express ? 0 : port.fifo1.count);
     return coming.moduleWrites | (express ? 0 : port.fifo1.moduleWrites);
   }
 
-  @inline private static work(port: Port, express: bool): u32 {
-    return express ? port.fifo3.count | (<u32>port.transmitter.responseReady) : <u32>port.hasWork;
+  /** Runs the events that the host's own change has made due. Returns the tick of the next. */
+  @inline static runDue(): i64 {
+    const next = Engine.nextEvent();
+    if (next > clock.reached) return next;
+    Engine.runEvents(next);
+    clock.enterHost();
+    return Engine.nextEvent();
   }
 
   /** Ends a call: takes in what the host changed, and fills the mailbox. `reader` was refused. */
   @inline static publish(reader: Port | null): void {
-    if (!Express.open) {
-      if (board.touched) board.update();
-      Engine.afterChange();
-    }
-    let next = Engine.nextEvent();
-    if (next <= clock.reached) {
-      Engine.runEvents(next);
-      clock.enterHost();
-      next = Engine.nextEvent();
-    }
+    if (!Express.open) Engine.takeInChanges();
+    const next = Engine.runDue();
     if (Express.open) Engine.postSteady(next, reader, true);
     else Engine.postAny(next, reader);
   }
 
+  private static takeInChanges(): void {
+    if (board.touched) board.update();
+    Engine.afterChange();
+  }
+
   private static postAny(next: i64, reader: Port | null): void {
-    if (Engine.isSteady(near) && Engine.isSteady(far)) Engine.postSteady(next, reader, false);
+    if (near.isSteady && (far.isSteady || !far.present)) Engine.postSteady(next, reader, false);
     else Engine.post(clock.dueNs(next), clock.dueNs(next));
   }
 
   @inline private static postSteady(next: i64, reader: Port | null, express: bool): void {
     let retryAt: f64 = Infinity;
     let deadline: f64 = Infinity;
-    if (Engine.work(near, express) | Engine.work(far, express)) {
+    if ((<u32>Express.hasWork(near, express)) | (<u32>Express.hasWork(far, express))) {
       // A read is spared the steps before its answer.
-      retryAt = clock.dueNs(reader ? max(next, reader.slave.earliestAnswer) : next);
+      retryAt = clock.dueNs(reader ? max(next, reader.slave.earliestAnswer(express)) : next);
       if (!(Engine.expectedImports(near, express) | Engine.expectedImports(far, express)))
         deadline = retryAt + QUIET_NS;
       else deadline = reader ? clock.dueNs(next) : retryAt;
@@ -154,10 +156,11 @@ export class Engine {
   }
 
   @inline private static post(deadline: f64, retryAt: f64): void {
+    const fault = faults.due;
     mailbox.deadline = deadline;
     mailbox.retryAt = retryAt;
-    if (faults.due < deadline) mailbox.deadline = faults.due;
-    if (faults.due < retryAt) mailbox.retryAt = faults.due;
+    if (fault < deadline) mailbox.deadline = fault;
+    if (fault < retryAt) mailbox.retryAt = fault;
     mailbox.statUntil = mailbox.fullUntil = 0;
     mailbox.now = clock.now;
   }

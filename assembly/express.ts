@@ -13,23 +13,6 @@ import { far, near, Port } from './port';
 import { Trace } from './trace';
 import { ENDLESS, Run } from './wire';
 
-function isClear(port: Port): bool {
-  const wire = port.wire;
-  const transmitter = port.transmitter;
-  const troubles =
-    (<u32>port.looped) |
-    (<u32>!port.training.up) |
-    (<u32>!wire.heard) |
-    (<u32>wire.suspect) |
-    (<u32>wire.struck) |
-    (<u32>port.noise.active) |
-    (<u32>port.master.busy) |
-    (<u32>transmitter.controlsFlow) |
-    (<u32>(wire.slot != transmitter.slot)) |
-    (<u32>!wire.inStep);
-  return !troubles;
-}
-
 export class Express {
   /** Whether the link is known to be in that state. Whatever may end it must call `close`. */
   static open: bool = false;
@@ -38,9 +21,26 @@ export class Express {
     Express.open = false;
   }
 
+  /** Opens it if it can be. */
   static review(): void {
-    const needsWatching = (<u32>board.touched) | (<u32>board.savesPower) | (<u32>Trace.symbols);
-    Express.open = !needsWatching && isClear(near) && isClear(far);
+    if (board.touched || board.savesPower || Trace.symbols) return;
+    Express.open = Express.isClear(near) && Express.isClear(far);
+  }
+
+  private static isClear(port: Port): bool {
+    const wire = port.wire;
+    const transmitter = port.transmitter;
+    if (!port.isSteady || port.looped || port.master.busy || transmitter.controlsFlow) return false;
+    return !wire.struck && wire.slot == transmitter.slot && wire.inStep;
+  }
+
+  /** These two are for code that is inlined both with and without `express`. */
+  @inline static partner(port: Port, express: bool): Port {
+    return express ? port.peer : port.partner;
+  }
+
+  @inline static hasWork(port: Port, express: bool): bool {
+    return express ? (port.fifo3.count | (<u32>port.transmitter.responseReady)) != 0 : port.hasWork;
   }
 
   /** In place of `Wire.complete`. False if it has done nothing. */

@@ -15,7 +15,7 @@ export class Fifo {
   moduleWrites: u32;
   private front: u32;
 
-  @inline private packet(index: u32): Packet {
+  @inline packet(index: u32): Packet {
     const slot = (this.front + index) & (FIFO_PACKETS - 1);
     return changetype<Packet>(changetype<usize>(this) + AT_PACKETS + slot * PACKET_SIZE);
   }

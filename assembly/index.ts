@@ -10,7 +10,7 @@ import {
   Setting,
   TraceLevel,
 } from './abi';
-import { Access } from './access';
+import { Access, isBurst, isWordAccess } from './access';
 import { board } from './board';
 import { Call, enter, leave, leaveWith, Phase } from './call';
 import * as capture from './capture';
@@ -20,8 +20,9 @@ import { Engine, mailbox as box } from './engine';
 import { faults } from './faults';
 import { LINES } from './interrupts';
 import { BUFFER, BUFFER_SIZE, MAX_INJECTED, STATE, STATE_SIZE } from './layout';
-import { MAX_DATA } from './packet';
+import { wordsIn } from './packet';
 import { far, near, Port } from './port';
+import { Queues } from './queue';
 import { isRam, writtenFlag } from './ram';
 import * as records from './records';
 import { Reg, REGISTERS_SIZE, REMOTE, WINDOW_SIZE } from './registers';
@@ -38,14 +39,8 @@ export function hasModule(end: u32): bool {
   return Call.hasModule(end);
 }
 
-function isWordAccess(offset: u32, size: u32, limit: u32): bool {
-  return (size == 4 || size - 1 < 2) && !(offset & (size - 1)) && offset < limit;
-}
-
-function isBurst(offset: u32, data: usize, length: u32): bool {
-  return (
-    length - 1 < MAX_DATA && offset <= WINDOW_SIZE - length && data - BUFFER <= BUFFER_SIZE - length
-  );
+function isInBuffer(data: usize, length: u32): bool {
+  return data - BUFFER <= BUFFER_SIZE - length;
 }
 
 export function interfaceVersion(): u32 {
@@ -131,10 +126,26 @@ export function writeRegister(
 }
 
 export function readWindow(now: f64, end: u32, offset: u32, size: u32, origin: u32): Outcome {
+  return readWindowUntil(now, 0, end, offset, size, origin);
+}
+
+export function readWindowUntil(
+  now: f64,
+  until: f64,
+  end: u32,
+  offset: u32,
+  size: u32,
+  origin: u32,
+): Outcome {
   if (!isWordAccess(offset, size, WINDOW_SIZE)) return Outcome.Invalid;
-  if (!Call.enter(now, end)) return Outcome.Invalid;
   const port = Port.at(end);
-  return Call.leaveRead(port, Access.readWindow(port, offset, size, origin));
+  while (Call.enter(now, end)) {
+    const outcome = Call.leaveRead(port, Access.readWindow(port, offset, size, origin));
+    if (outcome != Outcome.Retry) return outcome;
+    now = box.retryAt;
+    if (!Call.mayWait(now, until)) return outcome;
+  }
+  return Outcome.Invalid;
 }
 
 export function writeWindow(
@@ -160,7 +171,8 @@ export function readBurst(
   length: u32,
   origin: u32,
 ): Outcome {
-  if (!isBurst(offset, data, length) || !enter(now, end)) return Outcome.Invalid;
+  if (!isBurst(offset, length) || !isInBuffer(data, length) || !enter(now, end))
+    return Outcome.Invalid;
   const port = Port.at(end);
   return Call.leaveRead(port, Access.readBurst(port, offset, data, length, origin));
 }
@@ -175,12 +187,17 @@ export function writeBurst(
   enablesHigh: u32,
   origin: u32,
 ): Outcome {
-  if (!isBurst(offset, data, length)) return Outcome.Invalid;
+  if (!isBurst(offset, length) || !isInBuffer(data, length)) return Outcome.Invalid;
   if (!Call.enter(now, end)) return Outcome.Invalid;
   const port = Port.at(end);
   const enables = ((<u64>enablesHigh) << 32) | enablesLow;
   const outcome = Access.writeBurst(port, offset, data, length, enables, origin);
-  return Call.leaveWrite(port, Initiator.Dma, (length + 3) >> 2, outcome);
+  return Call.leaveWrite(port, Initiator.Dma, wordsIn(length), outcome);
+}
+
+export function writeQueued(now: f64, until: f64): void {
+  if (!enter(now, 0)) return;
+  if (!leaveWith(Queues.write(until))) box.retryAt = box.now;
 }
 
 export function peekRegister(now: f64, end: u32, offset: u32): u32 {

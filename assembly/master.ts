@@ -90,7 +90,7 @@ export class Master extends Unit {
     return this.port.ramLatency;
   }
 
-  private storeOnHost(address: u32, packet: Packet): u32 {
+  @inline private storeOnHost(address: u32, packet: Packet): u32 {
     if (!this.port.hostBus) return BUS_ERROR;
     if (packet.masked) memory.fill(BYTES, 0, MAX_DATA);
     packet.copyData(BYTES);

@@ -61,6 +61,10 @@ export function firstIndex(command: u32): u32 {
   return load<u8>(command, FIRST);
 }
 
+export function wordsIn(bytes: u32): u32 {
+  return (bytes + 3) >> 2;
+}
+
 export function channelOf(command: u32): Channel {
   return command >> 4 == PacketType.Response ? Channel.Response : Channel.Command;
 }
@@ -84,9 +88,6 @@ export class Packet {
   /** Whether any data character is /M/. */
   masked: bool;
 
-  @inline get hasCount(): bool {
-    return isAmong(WITH_COUNT, this.type);
-  }
   @inline get hasAddress(): bool {
     return hasAddress(this.type);
   }
@@ -104,7 +105,7 @@ export class Packet {
 
   /** Its room in a FIFO. A read request takes one word. */
   @inline get words(): u32 {
-    return max<u32>(1, (this.dataLength + 3) >> 2);
+    return max<u32>(1, wordsIn(this.dataLength));
   }
 
   @inline at(index: u32): usize {
@@ -126,7 +127,7 @@ export class Packet {
     return first;
   }
 
-  /** Starts a packet to be sent. `setData` or `setWord` completes any but a read. */
+  /** Starts a packet to be sent. `setData`, `setWord` or `setNoData` completes it. */
   @inline begin(type: PacketType, address: u32, length: u32, origin: u32): void {
     this.type = type;
     this.address = address;
@@ -134,6 +135,9 @@ export class Packet {
     this.origin = origin;
     this.masked = false;
     this.first = 0;
+  }
+
+  @inline setNoData(): void {
     this.endAt(DATA);
   }
 
@@ -184,13 +188,17 @@ export class Packet {
     }
   }
 
-  get enables(): u64 {
+  @inline get enables(): u64 {
     const length = this.dataLength;
-    let enables: u64 = length ? ALL_BYTES >> (64 - length) : 0;
-    for (let i: u32 = 0; this.masked && i < length; i++) {
-      if (this.char(DATA + i) == MASKED) enables ^= (<u64>1) << i;
-    }
-    return enables;
+    const all: u64 = length ? ALL_BYTES >> (64 - length) : 0;
+    return this.masked ? all ^ this.maskedBytes : all;
+  }
+
+  private get maskedBytes(): u64 {
+    let bits: u64 = 0;
+    for (let i: u32 = 0; i < this.dataLength; i++)
+      bits |= (<u64>(this.char(DATA + i) == MASKED)) << i;
+    return bits;
   }
 
   /** Stores the data bytes, and leaves alone those that are masked. */
@@ -199,13 +207,19 @@ export class Packet {
     if (this.masked) this.copyEach(to, 0);
     else if (length == 4) store<u32>(to, this.gather(DATA));
     else {
-      let i: u32 = 0;
-      for (; i + 16 <= length; i += 16) {
-        const from = this.at(DATA + i);
-        v128.store(to + i, i8x16.narrow_i16x8_u(v128.load(from), v128.load(from, 16)));
-      }
-      if (i != length) this.copyEach(to, i);
+      const inVectors = length & ~15;
+      if (inVectors) this.copyVectors(to, to + inVectors);
+      if (length & 15) this.copyEach(to, inVectors);
     }
+  }
+
+  @inline private copyVectors(to: usize, end: usize): void {
+    let from = this.at(DATA);
+    do {
+      v128.store(to, i8x16.narrow_i16x8_u(v128.load(from), v128.load(from, 16)));
+      from += 32;
+      to += 16;
+    } while (to != end);
   }
 
   private copyEach(to: usize, from: u32): void {

@@ -23,6 +23,7 @@ import {
   MAX_DATA,
   Packet,
   PacketType,
+  wordsIn,
 } from './packet';
 
 export enum Parsed {
@@ -69,7 +70,7 @@ export class Parser {
 
   /** The data words of an open packet, a part of one counting as one. */
   @inline static wordsAt(fill: u32): u32 {
-    return fill > DATA ? (fill - DATA + 3) >> 2 : 0;
+    return fill > DATA ? wordsIn(fill - DATA) : 0;
   }
 
   @inline private fill(channel: Channel): u32 {

@@ -133,6 +133,11 @@ export class Port {
     return this.fifo3.count != 0 || this.master.busy || this.transmitter.hasWork;
   }
 
+  /** Whether nothing can go wrong at this end unless the host makes it. */
+  @inline get isSteady(): bool {
+    return this.training.up && this.wire.heard && !this.wire.suspect && !this.noise.active;
+  }
+
   @inline counter(which: Counter): u64 {
     return load<u64>(changetype<usize>(this) + 8 * which, layout.AT_COUNTERS);
   }

@@ -1,9 +1,10 @@
 // The slave port: turns this chip's accesses into packets (SPRUF89 2.5).
 import { LossCause, Outcome } from './abi';
 import * as diagnostics from './diagnostics';
+import { Express } from './express';
 import { FIFO_WORDS } from './fifo';
 import { AT_READS, READ_SIZE } from './layout';
-import { MAX_DATA, Packet, PacketType } from './packet';
+import { DATA, firstIndex, MAX_DATA, Packet, PacketType, wordsIn } from './packet';
 import { Unit } from './unit';
 import { Run } from './wire';
 
@@ -75,12 +76,19 @@ export class Slave extends Unit {
     return this.expected != 0 || this.hang != Hang.None || this.port.fifo3.words > FIFO_WORDS;
   }
 
+  /** Whether a read has been started and not yet collected. */
+  get reading(): bool {
+    return (
+      (this.readOf(Initiator.Cpu).progress | this.readOf(Initiator.Dma).progress) != Progress.None
+    );
+  }
+
   /** The words in FIFO2 that wait to be collected. */
   get answeredWords(): u32 {
     let words: u32 = 0;
     for (let initiator = Initiator.Cpu; initiator <= Initiator.Dma; initiator++) {
       const read = this.readOf(initiator);
-      if (read.progress == Progress.Answered) words += (read.length + 3) >> 2;
+      if (read.progress == Progress.Answered) words += wordsIn(read.length);
     }
     return words;
   }
@@ -91,17 +99,21 @@ export class Slave extends Unit {
    */
   @inline hasRoom(initiator: Initiator, words: u32): bool {
     const fifo = this.port.fifo3;
-    const up = this.port.training.up;
-    const queued = up && fifo.count ? fifo.words - fifo.head.words : fifo.words;
-    if (queued + words <= FIFO_WORDS) return true;
-    return up && initiator != this.lastWriter && queued <= FIFO_WORDS;
+    if (!this.port.training.up) return fifo.words + words <= FIFO_WORDS;
+    if (!fifo.count) return true;
+    const queued = fifo.words - fifo.head.words;
+    return queued + (initiator == this.lastWriter ? words : 0) <= FIFO_WORDS;
+  }
+
+  @inline admit(initiator: Initiator): void {
+    this.lastWriter = initiator;
+    this.stallReported = false;
   }
 
   @inline admits(initiator: Initiator, words: u32, origin: u32): bool {
     const port = this.port;
     if (this.hasRoom(initiator, words)) {
-      this.lastWriter = initiator;
-      this.stallReported = false;
+      this.admit(initiator);
       return true;
     }
     if (!port.training.up && !this.stallReported)
@@ -118,16 +130,13 @@ export class Slave extends Unit {
     origin: u32,
   ): Outcome {
     const read = this.readOf(initiator);
-    const again =
-      read.progress != Progress.None &&
-      read.offset == offset &&
-      read.type == type &&
-      read.length == length;
-    if (again && read.progress == Progress.Answered) {
+    const differences = (read.offset ^ offset) | (read.type ^ type) | (read.length ^ length);
+    const progress = differences ? Progress.None : read.progress;
+    if (progress == Progress.Answered) {
       read.progress = Progress.None;
       return Outcome.Done;
     }
-    if (!again) {
+    if (progress == Progress.None) {
       read.offset = offset;
       read.address =
         type == PacketType.ConfigRead ? offset : this.port.registers.packetAddress(offset);
@@ -135,27 +144,30 @@ export class Slave extends Unit {
       read.length = length;
       read.origin = origin;
       read.progress = Progress.Queued;
-      if (!this.hang && !this.port.training.up) this.hang = Hang.NoLink;
-      if (!this.hang && !this.expected) this.send(read);
-    } else if (
-      !this.hang &&
-      !this.port.hasWork &&
-      !this.port.partner.hasWork &&
-      this.port.wire.heard
-    ) {
-      this.hang = Hang.PacketLost;
-    }
+      if (!this.port.training.up) this.hang = this.hang ? this.hang : Hang.NoLink;
+      else if (!(this.hang | this.expected)) this.send(read);
+    } else if (!this.hang && this.hasNothingComing) this.hang = Hang.PacketLost;
     if (!this.hang) return Outcome.Retry;
     diagnostics.readDeadlock(this.port, read);
     return Outcome.Deadlock;
   }
 
-  private send(read: Read): void {
+  private get hasNothingComing(): bool {
+    return !this.port.hasWork && !this.port.partner.hasWork && this.port.wire.heard;
+  }
+
+  @inline private send(read: Read): void {
     const packet = this.port.fifo3.tail;
     packet.begin(read.type, read.address, read.length, read.origin);
+    packet.setNoData();
     read.progress = Progress.Sent;
     this.expected = <u8>read.length;
     this.port.transmitter.submit(packet);
+  }
+
+  private sendQueued(): void {
+    const cpu = this.readOf(Initiator.Cpu);
+    this.send(cpu.progress == Progress.Queued ? cpu : this.readOf(Initiator.Dma));
   }
 
   /** False if this is not the response that is due. */
@@ -170,8 +182,7 @@ export class Slave extends Unit {
       response.copyData(read.data);
       read.progress = Progress.Answered;
     }
-    if (cpu.progress == Progress.Queued) this.send(cpu);
-    else if (dma.progress == Progress.Queued) this.send(dma);
+    if (cpu.progress == Progress.Queued || dma.progress == Progress.Queued) this.sendQueued();
     return true;
   }
 
@@ -183,18 +194,22 @@ export class Slave extends Unit {
   }
 
   /** A tick before which a request that is next in line cannot be answered, or else 0. */
-  @inline get earliestAnswer(): i64 {
+  @inline earliestAnswer(express: bool): i64 {
     const port = this.port;
     const wire = port.wire;
-    const partner = port.partner;
+    const transmitter = port.transmitter;
+    const partner = Express.partner(port, express);
     const request = port.fifo3.head;
-    if (port.fifo3.count != 1 || !request.isRead || partner.hasWork) return 0;
+    if (port.fifo3.count != 1) return 0;
+    if (!request.isRead) return 0;
+    if (Express.hasWork(partner, express)) return 0;
     let arrival = wire.due;
-    if (wire.run == Run.Idles && !port.transmitter.paused && !port.transmitter.commandSent) {
-      arrival +=
-        <i64>(2 + <u32>request.hasCount + popcnt(port.transmitter.addressMask(request))) *
-        wire.slot;
-    } else if (wire.run != Run.Command) return 0;
+    if (wire.run != Run.Command) {
+      if (wire.run != Run.Idles) return 0;
+      if (transmitter.paused | transmitter.commandSent) return 0;
+      const command = (request.type << 4) | transmitter.addressMask(request);
+      arrival += <i64>(DATA + 1 - firstIndex(command)) * wire.slot;
+    }
     return arrival + <i64>(3 + this.expected) * partner.transmitter.slot;
   }
 

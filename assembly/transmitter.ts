@@ -57,8 +57,7 @@ export class Transmitter extends Unit {
 
   /** Whether either end has stopped the other, or has yet to say that it no longer does. */
   @inline get controlsFlow(): bool {
-    const flags = (<u32>this.stopWanted) | (<u32>this.stopSent) | (<u32>this.channelByteDue);
-    return (flags | this.paused) != 0;
+    return this.stopWanted || this.stopSent || this.channelByteDue || this.paused != 0;
   }
 
   @inline packet(channel: Channel): Packet {

@@ -2,14 +2,17 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { Ctrl, DeadlockError, ENDS, Link, Reg, REMOTE, Stat } from '../../../host/link/index.js';
 import type { TraceLevel, TraceRecord } from '../../../host/link/index.js';
-import { mapRam, pattern, RAM_BASE, RAM_SIZE, setBits, takeInterrupts } from './support.js';
+import {
+  int,
+  mapRam,
+  pattern,
+  RAM_BASE,
+  RAM_SIZE,
+  RUNS,
+  setBits,
+  takeInterrupts,
+} from './support.js';
 
-const RUNS = {
-  seed: Number(process.env.VLYNQ_SEED ?? 1),
-  numRuns: Number(process.env.VLYNQ_RUNS ?? 50),
-};
-
-const int = (min, max) => fc.integer({ min, max });
 const port = fc.record({
   txPins: int(1, 4),
   rxPins: int(1, 4),

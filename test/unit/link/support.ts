@@ -1,4 +1,5 @@
 import { readFileSync } from 'node:fs';
+import fc from 'fast-check';
 import { Ctrl, Link, ORDERED_SETS, Reg, Stat } from '../../../host/link/index.js';
 import type {
   End,
@@ -15,6 +16,13 @@ export const RAM_SIZE = 0x1000;
 /** One serial clock, and one symbol on four pins, at 99 MHz. */
 export const CLOCK_NS = 1000 / 99;
 export const SYMBOL_NS = 2.5 * CLOCK_NS;
+
+/** For property tests. */
+export const RUNS = {
+  seed: Number(process.env.VLYNQ_SEED ?? 1),
+  numRuns: Number(process.env.VLYNQ_RUNS ?? 50),
+};
+export const int = (min: number, max: number) => fc.integer({ min, max });
 
 export function mapRam(port: Port) {
   port.writeReg(Reg.RAMS1, RAM_SIZE);
