@@ -18,7 +18,15 @@ const SAMPLE_BYTES = 1 << 16;
 const SEPARATORS = ['\t', ';', '|', ','];
 
 /** `#` or `//` to the end of the line, but not a column's name, nor a spreadsheet's `#VALUE!`. */
-const COMMENT = /(?:^|[ \t])(?:#(?! *[,;|\t"]|[A-Z/0]+[!?]|N\/A)|\/\/).*/gm;
+const COMMENT = /(?:^|[ \t])(?:#(?! *[,;|\t"]|[A-Z/0]+[!?]|N\/A)|\/\/).*/;
+/**
+ * A quoted cell with a line break or a comment's mark in it. It is short, so that a stray
+ * quotation mark in a title cannot swallow the data.
+ */
+const NOTE = /(?<=^|[,;|\t])"(?:[^"#/\n]|""){0,500}[#/\n](?:[^"]|""){0,500}"(?=[,;|\t]|$)/;
+const NOTE_OR_COMMENT = new RegExp(`(${NOTE.source})|${COMMENT.source}`, 'gm');
+/** Stands for a line break inside a cell, which does not end the row. */
+const CELL_BREAK = '\v';
 /** A code group as the manual prints it, `abcdei fghj`. */
 const SUB_BLOCKS = /\b([01]{6})[ _.-]([01]{4})\b/g;
 const EXCEL_HINT = /^"?sep=."?$/im;
@@ -49,7 +57,7 @@ function toText(bytes: Uint8Array): string {
     .replace(/\r{1,2}\n|\r/g, '\n')
     .replace(/\p{Cf}|[^\P{Cc}\t\n]/gu, '')
     .replace(EXCEL_HINT, '')
-    .replace(COMMENT, '')
+    .replace(NOTE_OR_COMMENT, (_, cell: string = '') => cell.replaceAll('\n', CELL_BREAK))
     .replace(SUB_BLOCKS, '$1$2');
 }
 
@@ -105,16 +113,17 @@ export class Table {
       if (end - at > MAX_LINE_MIB << 20) {
         throw new VlynqError(`line ${line} is longer than ${MAX_LINE_MIB} MiB; break it up`);
       }
-      const cells = this.split(this.text.slice(at, end));
+      const parts = this.text.slice(at, end).split(CELL_BREAK);
+      const row = { line, cells: this.split(parts.join(' ')) };
+      line += parts.length - 1;
       at = end + 1;
-      while (cells.at(-1) === '') cells.pop();
-      if (cells.length === 0) continue;
-      visit({ line, cells });
+      while (row.cells.at(-1) === '') row.cells.pop();
+      if (row.cells.length === 0) continue;
+      visit(row);
       count++;
     }
   }
 
-  /** A row is one line, so that a stray quotation mark in a title cannot swallow the data. */
   private split(text: string): string[] {
     const delimiter = this.separator ?? ' ';
     const plain = this.separator ? text : text.trim().replace(/\s+/g, ' ');
@@ -130,7 +139,7 @@ export class Table {
       const [cells = []] = parse(plain, { delimiter, relax_quotes: true, ltrim: delimiter > ' ' });
       return cells.map((cell) => cell.trim());
     } catch (error) {
-      if (error instanceof CsvError) return [plain];
+      if (error instanceof CsvError) return simple;
       throw error;
     }
   }

@@ -153,6 +153,10 @@ describe('how a file was saved changes nothing', () => {
     ['a padded title', `2024 capture,,\n,,\n${CSV}`],
     ['a row of units', CSV.replace('\n', '\ns,-,-\n')],
     ['no last newline', CSV.trimEnd()],
+    ['a title with a stray quotation mark', `"Capture 12\n${CSV.replace(/[^,\n]+/g, '"$&"')}`],
+    ['a note with one', CSV.replace('0x134,tx', '0x134,"tx')],
+    ['comment marks in a quoted note', CSV.replaceAll(',tx', ',"retry #2, see //share"')],
+    ['line breaks in notes', CSV.replace(/,0x/g, ',"a ""b""\nc, d",0x').replace(',', ',Remark,')],
   ])('%s', (_, file) => {
     expect(listing(file)).toBe(listing(CSV));
   });
@@ -185,6 +189,7 @@ describe('refusals name the cause', () => {
     [two, 'could be column 2 ("TX") or column 3 ("RX"); choose with --column 2 or --column 3'],
     [lines(HEX.with(4, '2G4')), 'line 5: "2G4" is not a 10-bit symbol'],
     [lines(HEX.with(4, '400')), 'line 5: "400" is not a 10-bit symbol'],
+    [CSV.replace('tx', '"a\nb"').replace('0x134', '0x13g'), 'line 6: "0x13g" is not a 10-bit'],
     [lines(BITS.with(12, '11000001011')), 'line 13: "11000001011" is not a 10-bit symbol'],
     [HEX.with(1, '14x').join(' '), 'line 1: "14x" is not a 10-bit symbol'],
     [lines('0x155', '0x155', '0x155'), 'choose with --first-bit'],
