@@ -13,6 +13,7 @@
 #include "qapi/error.h"
 #include "hw/qdev-clock.h"
 #include "hw/qdev-properties.h"
+#include "hw/core/cpu.h"
 #include "c6452_edma3.h"
 #include "c6452_edma3_regs.h"
 
@@ -283,6 +284,37 @@ static void edma3_port_ready(void *opaque)
     }
 }
 
+/* The controller that had the last turn, which a turn of its own would keep. */
+static Edma3Tc *edma3_last_served(C6452Edma3 *s)
+{
+    return &s->tc[(s->turn + NUM_TCS - 1) % NUM_TCS];
+}
+
+static unsigned edma3_foresee(void *opaque, VlynqBurst *bursts, unsigned max,
+                              VlynqSpan *source)
+{
+    C6452Edma3 *s = opaque;
+    Edma3Tc *tc = edma3_last_served(s);
+
+    for (unsigned i = 0; i < NUM_TCS; i++) {
+        if (s->tc[i].waiting != (&s->tc[i] == tc)) {
+            return 0;
+        }
+    }
+    return edma3_tc_foresee(tc, bursts, max, source);
+}
+
+static void edma3_sent(void *opaque, unsigned count)
+{
+    edma3_tc_sent(edma3_last_served(opaque), count);
+}
+
+static const VlynqMasterOps edma3_master_ops = {
+    .ready = edma3_port_ready,
+    .foresee = edma3_foresee,
+    .sent = edma3_sent,
+};
+
 /*
  * Turns a register of a shadow region into the global one. Returns the bits
  * that the access may touch, and in @irq the interrupt that its IEVAL repeats.
@@ -423,7 +455,9 @@ static void edma3_realize(DeviceState *dev, Error **errp)
         }
         sysbus_init_mmio(SYS_BUS_DEVICE(dev), sysbus_mmio_get_region(tc, 0));
     }
-    vlynq_port_set_ready_handler(s->vlynq, edma3_port_ready, s);
+    c6x_bus_map_init(&s->read_bus, m->cpu->as);
+    c6x_bus_map_init(&s->write_bus, m->cpu->as);
+    vlynq_port_set_master(s->vlynq, &edma3_master_ops, s);
 }
 
 static void edma3_init(Object *obj)

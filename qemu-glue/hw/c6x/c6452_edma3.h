@@ -7,6 +7,7 @@
 #ifndef HW_C6X_C6452_EDMA3_H
 #define HW_C6X_C6452_EDMA3_H
 
+#include "hw/c6x/bus_map.h"
 #include "hw/c6x/c6452_devices.h"
 #include "hw/c6x/vlynq.h"
 #include "qemu/timer.h"
@@ -74,16 +75,14 @@ struct Edma3Tc {
     uint8_t held;           /* bytes of @data that are still to go to @target */
     uint32_t target;
     uint8_t data[VLYNQ_MAX_BURST];
-
-    /* The RAM from @source_base on, if that is where a request began. */
-    MemoryRegionCache source;
-    uint32_t source_base;
 };
 
 struct C6452Edma3 {
     C6452Module parent_obj;
 
     VlynqPort *vlynq;
+    /* Two, so that each keeps the range that it found last. */
+    C6xBusMap read_bus, write_bus;
     Edma3Tc tc[C6452_EDMA3_NUM_TCS];
     qemu_irq global_irq;
     qemu_irq region_irq[C6452_EDMA3_NUM_REGIONS];
@@ -97,7 +96,12 @@ struct C6452Edma3 {
 
 /* The channel controller calls these. */
 void edma3_tc_submit(Edma3Tc *tc, const Edma3Request *request);
+
+/* And these, which are the VlynqMasterOps of a controller that waits. */
 void edma3_tc_port_ready(Edma3Tc *tc);
+unsigned edma3_tc_foresee(Edma3Tc *tc, VlynqBurst *bursts, unsigned max,
+                          VlynqSpan *source);
+void edma3_tc_sent(Edma3Tc *tc, unsigned count);
 
 /* A transfer controller reports the TCC in @opt, or that it has room again. */
 void edma3_complete(C6452Edma3 *s, uint32_t opt);

@@ -143,24 +143,6 @@ static bool tc_port_read(Edma3Tc *tc, uint32_t addr, unsigned len)
     return !tc->reading;
 }
 
-static bool tc_source_holds(Edma3Tc *tc, uint32_t addr, unsigned len)
-{
-    return tc->source.ptr &&
-           (uint64_t)(addr - tc->source_base) + len <= tc->source.len &&
-           tc->source.fv == address_space_to_flatview(tc->parent_obj.cpu->as);
-}
-
-/* Looking each burst's source up would cost as much as the rest of it. */
-static void tc_map_source(Edma3Tc *tc, uint32_t addr)
-{
-    if (!tc_source_holds(tc, addr, 1)) {
-        address_space_cache_destroy(&tc->source);
-        address_space_cache_init(&tc->source, tc->parent_obj.cpu->as, addr,
-                                 4 * GiB - addr, false);
-        tc->source_base = addr;
-    }
-}
-
 /* Moves a burst between @addr and tc->data, or returns false to try later. */
 static inline bool tc_access(Edma3Tc *tc, uint32_t addr, unsigned len,
                              bool is_write)
@@ -169,29 +151,32 @@ static inline bool tc_access(Edma3Tc *tc, uint32_t addr, unsigned len,
         return is_write ? tc_port_access(tc, addr, len, true)
                         : tc_port_read(tc, addr, len);
     }
-    if (!is_write && tc_source_holds(tc, addr, len)) {
-        memcpy(tc->data, tc->source.ptr + (addr - tc->source_base), len);
-    } else if (address_space_rw(tc->parent_obj.cpu->as, addr,
-                                MEMTXATTRS_UNSPECIFIED, tc->data, len,
-                                is_write) != MEMTX_OK) {
+    if (is_write ? c6x_bus_write(&tc->cc->write_bus, addr, tc->data, len)
+                 : c6x_bus_read(&tc->cc->read_bus, addr, tc->data, len)) {
         tc_bus_error(tc, addr, is_write);
     }
     return true;
 }
 
+typedef struct Burst {
+    uint32_t src;
+    uint32_t dst;
+    unsigned len;
+} Burst;
+
 /*
- * Where the next burst lies on one side of the transfer. It shortens @len to
- * what that side can take, so that bursts to the link are aligned packets.
+ * Where a burst lies on one side of the transfer. It shortens @len to what
+ * that side can take, so that bursts to the link are aligned packets.
  */
-static inline uint32_t tc_locate(Edma3Tc *tc, uint32_t base, bool constant,
-                                 unsigned *len)
+static inline uint32_t locate(uint32_t opt, uint32_t base, unsigned offset,
+                              bool constant, unsigned *len)
 {
-    uint32_t addr = base + tc->offset;
+    uint32_t addr = base + offset;
     uint32_t unit = in_vlynq(addr) ? VLYNQ_MAX_BURST : 4 * KiB;
 
     if (unlikely(constant)) {
-        unit = 1 << FIELD_EX32(tc->requests[0].opt, OPT, FWID);
-        addr = base + tc->offset % unit;
+        unit = 1 << FIELD_EX32(opt, OPT, FWID);
+        addr = base + offset % unit;
     }
     if (unlikely(in_vlynq_regs(addr))) {
         unit = MIN(unit, 4);
@@ -200,39 +185,114 @@ static inline uint32_t tc_locate(Edma3Tc *tc, uint32_t base, bool constant,
     return addr;
 }
 
-/* Steps past the burst that has been written, and returns its length. */
-static unsigned tc_advance(Edma3Tc *tc)
+/* The burst at @offset in the first array of @r. */
+static inline Burst burst_at(const Edma3Request *r, unsigned offset)
 {
-    Edma3Request *r = &tc->requests[0];
-    unsigned len = tc->held;
+    Burst b = { .len = MIN(r->acnt - offset, VLYNQ_MAX_BURST) };
 
-    tc->held = 0;
-    tc->offset += len;
-    if (tc->offset >= r->acnt) {
-        tc->offset = 0;
-        r->src += r->srcbidx;
-        r->dst += r->dstbidx;
-        r->bcnt--;
+    b.src = locate(r->opt, r->src, offset, r->opt & R_OPT_SAM_MASK, &b.len);
+    b.dst = locate(r->opt, r->dst, offset, r->opt & R_OPT_DAM_MASK, &b.len);
+    return b;
+}
+
+/* Steps past @len bytes at @offset, and returns the next burst's offset. */
+static inline unsigned step(Edma3Request *r, unsigned offset, unsigned len)
+{
+    if (offset + len < r->acnt) {
+        return offset + len;
     }
-    return len;
+    r->src += r->srcbidx;
+    r->dst += r->dstbidx;
+    r->bcnt--;
+    return 0;
+}
+
+/* Reads the next burst, or returns false if the port is not ready. */
+static inline bool tc_fetch(Edma3Tc *tc)
+{
+    Burst b = burst_at(&tc->requests[0], tc->offset);
+
+    tc->target = b.dst;
+    if (!tc_access(tc, b.src, b.len, false)) {
+        return false;
+    }
+    tc->held = b.len;
+    return true;
 }
 
 /* Returns the bytes moved, or 0 if the port is not ready. */
 static inline unsigned tc_burst(Edma3Tc *tc)
 {
-    Edma3Request *r = &tc->requests[0];
+    unsigned len;
 
-    if (!tc->held) {
-        unsigned len = MIN(r->acnt - tc->offset, VLYNQ_MAX_BURST);
-        uint32_t src = tc_locate(tc, r->src, r->opt & R_OPT_SAM_MASK, &len);
-
-        tc->target = tc_locate(tc, r->dst, r->opt & R_OPT_DAM_MASK, &len);
-        if (!tc_access(tc, src, len, false)) {
-            return 0;
-        }
-        tc->held = len;
+    if ((!tc->held && !tc_fetch(tc)) ||
+        !tc_access(tc, tc->target, tc->held, true)) {
+        return 0;
     }
-    return tc_access(tc, tc->target, tc->held, true) ? tc_advance(tc) : 0;
+    len = tc->held;
+    tc->held = 0;
+    tc->offset = step(&tc->requests[0], tc->offset, len);
+    return len;
+}
+
+static bool in_vlynq_window(uint32_t addr)
+{
+    return in_vlynq(addr) && !in_vlynq_regs(addr);
+}
+
+static inline void copy_burst(VlynqBurst *to, uint32_t dst, const uint8_t *data,
+                              unsigned len)
+{
+    to->offset = dst % VLYNQ_WINDOW_SIZE;
+    to->len = len;
+    /* The compiler makes the usual length a few moves. */
+    if (len == VLYNQ_MAX_BURST) {
+        memcpy(to->data, data, VLYNQ_MAX_BURST);
+    } else {
+        memcpy(to->data, data, len);
+    }
+}
+
+unsigned edma3_tc_foresee(Edma3Tc *tc, VlynqBurst *bursts, unsigned max,
+                          VlynqSpan *source)
+{
+    Edma3Request r = tc->requests[0];
+    VlynqSpan span = { UINTPTR_MAX, 0 };
+    unsigned count = 1, offset;
+
+    if (!tc->count || !r.bcnt || !tc->held || !in_vlynq_window(tc->target) ||
+        timer_pending(&tc->timer) || !c6452_module_running(&tc->parent_obj)) {
+        return 0;
+    }
+    copy_burst(bursts, tc->target, tc->data, tc->held);
+    offset = step(&r, tc->offset, tc->held);
+    for (; count < max && r.bcnt; count++) {
+        Burst b = burst_at(&r, offset);
+        const uint8_t *data = c6x_bus_map_ram(&tc->cc->read_bus, b.src, b.len);
+
+        if (!data || !in_vlynq_window(b.dst)) {
+            break;
+        }
+        copy_burst(&bursts[count], b.dst, data, b.len);
+        span.start = MIN(span.start, (uintptr_t)data);
+        span.end = MAX(span.end, (uintptr_t)data + b.len);
+        offset = step(&r, offset, b.len);
+    }
+    *source = span;
+    return count;
+}
+
+void edma3_tc_sent(Edma3Tc *tc, unsigned count)
+{
+    Edma3Request r = tc->requests[0];
+    unsigned offset = step(&r, tc->offset, tc->held);
+
+    while (--count) {
+        offset = step(&r, offset, burst_at(&r, offset).len);
+    }
+    tc->requests[0] = r;
+    tc->offset = offset;
+    tc_fetch(tc);
 }
 
 static bool fifo_misaligned(bool constant, uint32_t addr, int16_t index)
@@ -247,7 +307,6 @@ static void tc_start_request(Edma3Tc *tc)
     bool dam = FIELD_EX32(r->opt, OPT, DAM);
 
     tc->started = true;
-    tc_map_source(tc, r->src);
     trace_c6452_edma3_request(tc->parent_obj.cpu->cpu_index, tc - tc->cc->tc,
                               r->src, r->dst, r->acnt, r->bcnt);
     if (fifo_misaligned(sam, r->src, r->srcbidx) ||

@@ -16,7 +16,7 @@
 #include "trace.h"
 
 #define FOR_EACH_REG(r, m) \
-    for (const C6452Reg *r = C6452_MODULE_GET_CLASS(m)->regs; r->name; r++)
+    for (const C6452Reg *r = (m)->class->regs; r->name; r++)
 
 /* Such as "dsp/timer0". */
 static const char *module_name(C6452Module *m)
@@ -80,7 +80,7 @@ static const C6452Reg *module_decode(C6452Module *m, hwaddr offset)
 static uint64_t module_read(void *opaque, hwaddr offset, unsigned size)
 {
     C6452Module *m = opaque;
-    C6452ModuleClass *mc = C6452_MODULE_GET_CLASS(m);
+    const C6452ModuleClass *mc = m->class;
     const C6452Reg *r = module_decode(m, offset);
     uint32_t value;
 
@@ -97,7 +97,7 @@ static void module_write(void *opaque, hwaddr offset, uint64_t data,
                          unsigned size)
 {
     C6452Module *m = opaque;
-    C6452ModuleClass *mc = C6452_MODULE_GET_CLASS(m);
+    const C6452ModuleClass *mc = m->class;
     const C6452Reg *r = module_decode(m, offset);
     uint32_t lanes = MAKE_64BIT_MASK(offset % 4 * 8, size * 8);
     uint32_t value = (data << offset % 4 * 8) & lanes;
@@ -124,7 +124,7 @@ static const MemoryRegionOps module_ops = {
 static void module_reset_hold(Object *obj, ResetType type)
 {
     C6452Module *m = C6452_MODULE(obj);
-    C6452ModuleClass *mc = C6452_MODULE_GET_CLASS(m);
+    const C6452ModuleClass *mc = m->class;
 
     FOR_EACH_REG(r, m) {
         for (unsigned i = 0; i < r->count; i++) {
@@ -138,7 +138,7 @@ static void module_reset_hold(Object *obj, ResetType type)
 
 static void module_set_input(C6452Module *m, bool *input, bool level)
 {
-    C6452ModuleClass *mc = C6452_MODULE_GET_CLASS(m);
+    const C6452ModuleClass *mc = m->class;
 
     if (*input != level) {
         *input = level;
@@ -225,13 +225,13 @@ static void module_instance_init(Object *obj)
 {
     C6452Module *m = C6452_MODULE(obj);
     DeviceState *dev = DEVICE(obj);
-    uint32_t size = C6452_MODULE_GET_CLASS(m)->size;
 
-    m->regs = g_new0(uint32_t, size / 4);
+    m->class = C6452_MODULE_GET_CLASS(m);
+    m->regs = g_new0(uint32_t, m->class->size / 4);
     m->warned = g_hash_table_new(NULL, NULL);
     m->clk = qdev_init_clock_in(dev, "clk", NULL, NULL, 0);
     memory_region_init_io(&m->iomem, obj, &module_ops, m,
-                          object_get_typename(obj), size);
+                          object_get_typename(obj), m->class->size);
     sysbus_init_mmio(SYS_BUS_DEVICE(obj), &m->iomem);
     qdev_init_gpio_in_named(dev, module_set_gate, "gate", 1);
     qdev_init_gpio_in_named(dev, module_set_reset, "reset", 1);

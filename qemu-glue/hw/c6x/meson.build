@@ -1,4 +1,5 @@
 c6x_hw_ss = ss.source_set()
+c6x_hw_ss.add(files('bus_map.c'))
 c6x_hw_ss.add(when: 'CONFIG_C6452', if_true: files(
   'c6452.c',
   'c6452_cache.c',

@@ -16,15 +16,7 @@
 /* Blocks do not test for a kick from another thread; each refill does. */
 #define MAX_BUDGET 0x8000
 
-int64_t c6x_clocks_to_ns(const C6xCPU *cpu, int64_t clocks)
-{
-    uint64_t low, high;
-
-    mulu64(&low, &high, clocks - cpu->base_clocks, cpu->period);
-    return cpu->base_ns + (high << 32 | low >> 32);
-}
-
-int64_t c6x_ns_to_clocks(const C6xCPU *cpu, int64_t ns)
+int64_t c6x_divide_to_clocks(C6xCPU *cpu, int64_t ns)
 {
     uint64_t low, high, rest;
 
@@ -34,6 +26,7 @@ int64_t c6x_ns_to_clocks(const C6xCPU *cpu, int64_t ns)
     if (ns == INT64_MAX) {
         return INT64_MAX;
     }
+    cpu->rate = MIN(0x1p92 / cpu->period, 0x1p63);
     low = (uint64_t)(ns - cpu->base_ns) << 32;
     high = (ns - cpu->base_ns) >> 32;
     rest = divu128(&low, &high, cpu->period);
@@ -129,6 +122,7 @@ bool c6x_cpu_refill(C6xCPU *cpu, int64_t need)
 
 void HELPER(refill)(CPUC6xState *env, uint32_t need)
 {
+    c6x_thread_release();
     if (!c6x_cpu_refill(env_archcpu(env), need)) {
         qatomic_set(&env_cpu(env)->exit_request, 1);
     }

@@ -258,6 +258,7 @@ static void c6x_cpu_realize(DeviceState *dev, Error **errp)
     c6x_cpu_clock_update(cpu, ClockUpdate);
     cpu->held = cs->start_powered_off;
     qemu_init_vcpu(cs);
+    c6x_mmio_init(cpu);
     cpu_reset(cs);
 
     cc->parent_realize(dev, errp);
@@ -272,7 +273,6 @@ static void c6x_cpu_init(Object *obj)
                                   ClockUpdate);
     cpu->period = CLOCK_PERIOD_FROM_NS(1);
     cpu->io_sites = g_hash_table_new(NULL, NULL);
-    cpu->io_page = -1;
     notifier_list_init(&cpu->interrupt_notifiers);
 }
 

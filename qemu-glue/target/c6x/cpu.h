@@ -182,6 +182,7 @@ struct ArchCPU {
 
     /* scheduler.c */
     uint64_t period;        /* of clk when it last ran */
+    uint64_t rate;          /* only a hint: about 2^92 / period */
     int64_t base_clocks;    /* the count and the time when that changed */
     int64_t base_ns;
     int64_t limit;          /* no cycle may start at this count */
@@ -192,7 +193,7 @@ struct ArchCPU {
 
     /* mmio.c */
     GHashTable *io_sites;
-    uint32_t io_page;
+    struct C6xBusMap *bus;
     uint32_t access_pc;
     bool jumped;            /* reset, or the PC set, since this was cleared */
 

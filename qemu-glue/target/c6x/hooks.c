@@ -196,7 +196,7 @@ void HELPER(begin_cycle)(CPUC6xState *env)
         return;
     }
 
-    bql_lock();
+    c6x_thread_lock();
     if (c6x_scheduler_enter(cpu)) {
         check_breakpoints(cpu, &packet);
         env->flags |= R_TB_FLAGS_BEGUN_MASK;
@@ -206,5 +206,5 @@ void HELPER(begin_cycle)(CPUC6xState *env)
         cpu_exit(CPU(cpu));
         c6x_cut_budget(env);
     }
-    bql_unlock();
+    c6x_thread_unlock(cpu);
 }

@@ -7,6 +7,7 @@
 #ifndef C6X_INTERNALS_H
 #define C6X_INTERNALS_H
 
+#include "qemu/host-utils.h"
 #include "system/accel-ops.h"
 #include "issue.h"
 
@@ -33,10 +34,33 @@ static inline void c6x_cut_budget(CPUC6xState *env)
     env->budget = 0;
 }
 
-int64_t c6x_clocks_to_ns(const C6xCPU *cpu, int64_t clocks);
+static inline int64_t c6x_clocks_to_ns(const C6xCPU *cpu, int64_t clocks)
+{
+    uint64_t low, high;
 
-/* The first count at or after @ns. INT64_MAX, for never, maps to itself. */
-int64_t c6x_ns_to_clocks(const C6xCPU *cpu, int64_t ns);
+    mulu64(&low, &high, clocks - cpu->base_clocks, cpu->period);
+    return cpu->base_ns + (high << 32 | low >> 32);
+}
+
+int64_t c6x_divide_to_clocks(C6xCPU *cpu, int64_t ns);
+
+/*
+ * The first count at or after @ns. INT64_MAX, for never, maps to itself. Every
+ * stall waits for this, so it multiplies for a guess, and checks that.
+ */
+static inline int64_t c6x_ns_to_clocks(C6xCPU *cpu, int64_t ns)
+{
+    uint64_t span = ns - cpu->base_ns, low, high;
+    int64_t guess;
+
+    mulu64(&low, &high, span, cpu->rate);
+    guess = cpu->base_clocks + (high << 4 | low >> 60) + 1;
+    if (likely(span < BIT_ULL(56) && c6x_clocks_to_ns(cpu, guess) >= ns &&
+               c6x_clocks_to_ns(cpu, guess - 1) < ns)) {
+        return guess;
+    }
+    return c6x_divide_to_clocks(cpu, ns);
+}
 
 static inline int64_t c6x_cpu_ns(const C6xCPU *cpu)
 {
@@ -78,7 +102,9 @@ void c6x_cpu_wake(C6xCPU *cpu);
  */
 bool c6x_scheduler_enter(C6xCPU *cpu);
 void c6x_scheduler_leave(C6xCPU *cpu);
-void c6x_scheduler_wake_stalled(void);
+
+/* Leaves after an access, which may be what a stalled core is waiting for. */
+void c6x_scheduler_leave_access(C6xCPU *cpu);
 
 /* No core runs again before a reset. */
 void c6x_scheduler_end_run(void);
@@ -89,6 +115,16 @@ void c6x_thread_override(AccelOpsClass *ops);
 
 /* Runs @cpu, without the BQL, up to its limit or a kick. */
 void c6x_thread_run_core(C6xCPU *cpu);
+
+/*
+ * These bracket what a running core does under the BQL. It may go on holding
+ * the lock afterwards, until c6x_thread_release() or the end of cpu_exec().
+ */
+void c6x_thread_lock(void);
+void c6x_thread_unlock(C6xCPU *cpu);
+void c6x_thread_release(void);
+
+/* Lets other threads have the BQL while timers alone are running. */
 void c6x_thread_share_bql(void);
 
 /* cpu.c */
@@ -149,7 +185,9 @@ FIELD(ACCESS, STORE, 4, 1)
 FIELD(ACCESS, SECOND, 5, 1)
 FIELD(ACCESS, CLOCKS, 6, 2)     /* of its cycle, charged already */
 FIELD(ACCESS, WRAP, 8, 6)       /* how many low address bits may change */
+FIELD(ACCESS, WHOLE, 14, 1)     /* one piece, and the last of its cycle */
 
+void c6x_mmio_init(C6xCPU *cpu);
 bool c6x_cpu_tlb_fill(CPUState *cs, vaddr addr, int size,
                       MMUAccessType access_type, int mmu_idx, bool probe,
                       uintptr_t retaddr);

@@ -23,18 +23,21 @@
 #include "exec/helper-proto.h"
 #include "exec/memory.h"
 #include "exec/page-protection.h"
+#include "hw/c6x/bus_map.h"
 #include "tcg/tcg.h"
+#include "trace/control.h"
 #include "internals.h"
 #include "trace.h"
 
 /* So that a loop over unmapped memory cannot flood the log. */
 #define MAX_BUS_ERRORS 32
 
-static __thread bool in_access;
+__thread bool c6x_in_access;
 
-bool c6x_cpu_in_access(void)
+void c6x_mmio_init(C6xCPU *cpu)
 {
-    return in_access;
+    cpu->bus = g_new0(C6xBusMap, 1);
+    c6x_bus_map_init(cpu->bus, CPU(cpu)->as);
 }
 
 bool c6x_is_io_site(const C6xCPU *cpu, uint32_t pc)
@@ -108,8 +111,9 @@ static void log_bus_error(const Access *a, uint32_t addr)
     }
 }
 
-static void dispatch(const Access *a, uint32_t addr, uint8_t *data,
-                     unsigned size)
+/* QEMU's own way, which also logs and traces. */
+static MemTxResult dispatch_plainly(const Access *a, uint32_t addr,
+                                    uint64_t *value, unsigned size)
 {
     MemTxAttrs attrs = MEMTXATTRS_UNSPECIFIED;
     AddressSpace *as = CPU(a->cpu)->as;
@@ -117,76 +121,135 @@ static void dispatch(const Access *a, uint32_t addr, uint8_t *data,
     hwaddr offset, len = size;
     MemoryRegion *mr;
     MemTxResult result;
-    uint64_t value = 0;
 
     mr = address_space_translate(as, addr, &offset, &len, a->store, attrs);
     if (memory_region_is_ram(mr)) {
-        result = address_space_rw(as, addr, attrs, data, size, a->store);
-    } else if (a->store) {
-        result = memory_region_dispatch_write(mr, offset, ldn_le_p(data, size),
-                                              op, attrs);
-    } else {
-        result = memory_region_dispatch_read(mr, offset, &value, op, attrs);
-        stn_le_p(data, size, result == MEMTX_OK ? value : 0);
+        cpu_to_le64s(value);
+        result = address_space_rw(as, addr, attrs, value, size, a->store);
+        le64_to_cpus(value);
+        return result;
     }
-    if (result != MEMTX_OK) {
-        log_bus_error(a, addr);
+    if (a->store) {
+        return memory_region_dispatch_write(mr, offset, *value, op, attrs);
     }
+    return memory_region_dispatch_read(mr, offset, value, op, attrs);
 }
 
-static void access_device(const Access *a, uint32_t addr, uint8_t *data,
-                          unsigned size)
+static inline uint32_t dispatch(const Access *a, const C6xBusRange *range,
+                                uint32_t addr, uint64_t value, unsigned size)
+{
+    MemTxAttrs attrs = MEMTXATTRS_UNSPECIFIED;
+    MemTxResult result;
+
+    if (range && range->direct && likely(!trace_events_enabled_count)) {
+        MemoryRegion *mr = range->mr;
+        hwaddr offset = range->offset + (addr - range->base);
+
+        result = a->store ?
+            mr->ops->write_with_attrs(mr->opaque, offset, value, size, attrs) :
+            mr->ops->read_with_attrs(mr->opaque, offset, &value, size, attrs);
+    } else {
+        result = dispatch_plainly(a, addr, &value, size);
+    }
+    if (unlikely(result != MEMTX_OK)) {
+        log_bus_error(a, addr);
+        return 0;
+    }
+    return value;
+}
+
+/* Needs the BQL, and gives it up. @range is that of @addr, or NULL. */
+static inline QEMU_ALWAYS_INLINE
+uint32_t access_device(const Access *a, const C6xBusRange *range, uint32_t addr,
+                       uint32_t value, unsigned size)
 {
     C6xCPU *cpu = a->cpu;
     bool done;
 
-    bql_lock();
     /* Devices see the time at which the cycle starts. */
     cpu->env.budget += a->clocks;
     cpu->jumped = false;
     done = c6x_scheduler_enter(cpu);
     if (done) {
-        in_access = true;
-        dispatch(a, addr, data, size);
-        in_access = false;
+        c6x_in_access = true;
+        value = dispatch(a, range, addr, value, size);
+        c6x_in_access = false;
         done = cpu->wait == C6X_WAIT_NONE && !cpu->ended && !cpu->jumped;
     }
     if (done) {
-        c6x_scheduler_wake_stalled();
-        c6x_scheduler_leave(cpu);
+        c6x_scheduler_leave_access(cpu);
     }
     cpu->env.budget -= a->clocks;
-    bql_unlock();
+    c6x_thread_unlock(cpu);
 
     if (!done) {
         abandon_cycle(a);
     }
+    return value;
 }
 
-static void access_piece(const Access *a, uint32_t addr, uint8_t *data,
-                         unsigned size)
+/* Where RAM has these bytes, or NULL. It sees to code and to watchpoints. */
+static void *probe(const Access *a, uint32_t addr, unsigned size)
 {
     C6xCPU *cpu = a->cpu;
-    uint32_t page = addr & TARGET_PAGE_MASK;
-    void *host = NULL;
+    void *host;
 
-    if (page != cpu->io_page) {
-        probe_access_flags(&cpu->env, addr, size,
-                           a->store ? MMU_DATA_STORE : MMU_DATA_LOAD, 0, true,
-                           &host, a->retaddr);
-    }
+    probe_access_flags(&cpu->env, addr, size,
+                       a->store ? MMU_DATA_STORE : MMU_DATA_LOAD, 0, true,
+                       &host, a->retaddr);
     if (!QTAILQ_EMPTY(&CPU(cpu)->watchpoints)) {
         cpu_check_watchpoint(CPU(cpu), addr, size, MEMTXATTRS_UNSPECIFIED,
                              a->store ? BP_MEM_WRITE : BP_MEM_READ, a->retaddr);
     }
-    if (!host) {
-        cpu->io_page = page;
-        access_device(a, addr, data, size);
-    } else if (a->store) {
-        stn_le_p(host, size, ldn_le_p(data, size));
-    } else {
-        stn_le_p(data, size, ldn_le_p(host, size));
+    return host;
+}
+
+/* 1, 2 or 4 aligned bytes. Only those are set in @value, and in the result. */
+static inline QEMU_ALWAYS_INLINE
+uint32_t access_piece(const Access *a, uint32_t addr, uint32_t value,
+                      unsigned size)
+{
+    uint32_t lanes = MAKE_64BIT_MASK(0, 8 * size);
+    /* A core that has kept the BQL has no watchpoint. */
+    const C6xBusRange *range =
+        bql_locked() ? c6x_bus_map_find(a->cpu->bus, addr, size) : NULL;
+
+    if (!range || range->ram) {
+        void *host = probe(a, addr, size);
+
+        if (host) {
+            if (a->store) {
+                stn_le_p(host, size, value);
+            }
+            return ldn_le_p(host, size);
+        }
+        c6x_thread_lock();
+        range = c6x_bus_map_find(a->cpu->bus, addr, size);
     }
+    return access_device(a, range, addr, value & lanes, size) & lanes;
+}
+
+static uint64_t __attribute__((noinline))
+access_in_pieces(const Access *a, uint32_t addr, uint64_t value, uint32_t desc)
+{
+    CPUC6xState *env = &a->cpu->env;
+    uint32_t wrap = MAKE_64BIT_MASK(0, FIELD_EX32(desc, ACCESS, WRAP));
+    unsigned first = FIELD_EX32(desc, ACCESS, SECOND) * sizeof(value);
+    unsigned size = FIELD_EX32(desc, ACCESS, SIZE);
+    uint8_t *data = env->io_data + first;
+    unsigned piece;
+
+    for (unsigned i = 0; i < size; i += piece) {
+        uint32_t at = (addr & ~wrap) | ((addr + i) & wrap);
+
+        piece = MIN(1 << ctz32(at | 4), pow2floor(size - i));
+        if (!extract32(env->io_done, first + i, 1)) {
+            stn_le_p(data + i, piece,
+                     access_piece(a, at, value >> 8 * i, piece));
+            env->io_done |= 1 << (first + i);
+        }
+    }
+    return ldn_le_p(data, size);
 }
 
 uint64_t HELPER(access)(CPUC6xState *env, uint32_t addr, uint64_t value,
@@ -198,24 +261,10 @@ uint64_t HELPER(access)(CPUC6xState *env, uint32_t addr, uint64_t value,
         .clocks = FIELD_EX32(desc, ACCESS, CLOCKS),
         .retaddr = GETPC(),
     };
-    uint32_t wrap = MAKE_64BIT_MASK(0, FIELD_EX32(desc, ACCESS, WRAP));
-    unsigned first = FIELD_EX32(desc, ACCESS, SECOND) * sizeof(value);
-    unsigned size = FIELD_EX32(desc, ACCESS, SIZE);
-    uint8_t *data = env->io_data + first;
-    unsigned piece;
 
     a.cpu->access_pc = pc;
-    if (a.store) {
-        stq_le_p(data, value);
+    if (FIELD_EX32(desc, ACCESS, WHOLE)) {
+        return access_piece(&a, addr, value, FIELD_EX32(desc, ACCESS, SIZE));
     }
-    for (unsigned i = 0; i < size; i += piece) {
-        uint32_t at = (addr & ~wrap) | ((addr + i) & wrap);
-
-        piece = MIN(1 << ctz32(at | 4), pow2floor(size - i));
-        if (!extract32(env->io_done, first + i, 1)) {
-            access_piece(&a, at, data + i, piece);
-            env->io_done |= 1 << (first + i);
-        }
-    }
-    return ldn_le_p(data, size);
+    return access_in_pieces(&a, addr, value, desc);
 }

@@ -24,9 +24,6 @@
 /* With several cores, how late one may see what another did to it. */
 #define TURN_NS 1000
 
-/* How many timers in a row c6x_skip_to() may stand in for. */
-#define MAX_SKIPS 64
-
 #define NEVER INT64_MAX
 
 typedef struct Scheduler {
@@ -35,6 +32,7 @@ typedef struct Scheduler {
     int32_t turn;       /* the cpu_index of the core whose turn it is, or -1 */
     bool ended;
 
+    bool several;       /* there is more than one core */
     int64_t deadline;   /* of the first timer, or earlier */
     bool stale;         /* the limit of the running core must be worked out */
     bool asleep;        /* the notifiers have been told */
@@ -85,7 +83,7 @@ void c6x_cpu_hold(CPUState *cs, bool held)
     c6x_scheduler_update();
 }
 
-void c6x_scheduler_wake_stalled(void)
+static inline void wake_stalled(void)
 {
     CPUState *cs;
 
@@ -110,7 +108,7 @@ static void read_deadline(void)
 }
 
 /* When a timer fires or a stall ends. */
-static int64_t next_event(void)
+static inline int64_t next_event(void)
 {
     int64_t ns = sched.deadline;
     CPUState *cs;
@@ -124,7 +122,7 @@ static int64_t next_event(void)
 }
 
 /* The running core, @except aside, that is furthest behind; or NULL. */
-static C6xCPU *earliest_core(const C6xCPU *except, int64_t *ns)
+static inline C6xCPU *earliest_core(const C6xCPU *except, int64_t *ns)
 {
     C6xCPU *earliest = NULL;
     CPUState *cs;
@@ -155,8 +153,7 @@ bool c6x_scheduler_enter(C6xCPU *cpu)
 {
     int64_t ns = c6x_cpu_ns(cpu), other;
 
-    earliest_core(cpu, &other);
-    if (other < ns) {
+    if (sched.several && earliest_core(cpu, &other) && other < ns) {
         sched.turn = -1;
         return false;
     }
@@ -164,7 +161,7 @@ bool c6x_scheduler_enter(C6xCPU *cpu)
     return true;
 }
 
-void c6x_scheduler_leave(C6xCPU *cpu)
+inline void c6x_scheduler_leave(C6xCPU *cpu)
 {
     CPUC6xState *env = &cpu->env;
 
@@ -182,23 +179,50 @@ void c6x_scheduler_leave(C6xCPU *cpu)
     }
 }
 
+void c6x_scheduler_leave_access(C6xCPU *cpu)
+{
+    if (sched.several) {
+        wake_stalled();
+    }
+    c6x_scheduler_leave(cpu);
+}
+
+/* Until when @cpu can stall and leave nothing else behind. */
+static inline int64_t stall_limit(C6xCPU *cpu)
+{
+    int64_t other;
+
+    if (sched.stale) {
+        read_deadline();
+    }
+    if (!sched.several) {
+        return sched.deadline - 1;
+    }
+    earliest_core(cpu, &other);
+    return MIN(next_event() - 1, other);
+}
+
+static void stall_to(C6xCPU *cpu, int64_t clocks, int64_t ns)
+{
+    cpu->env.budget = cpu->env.budget_end - clocks;
+    advance_to(ns);
+}
+
 bool c6x_cpu_stall(int64_t until_ns)
 {
     C6xCPU *cpu = c6x_cpu(current_cpu);
-    CPUC6xState *env = &cpu->env;
+    int64_t clocks = MAX(c6x_ns_to_clocks(cpu, until_ns),
+                         c6x_clocks(&cpu->env));
 
     assert(c6x_cpu_in_access());
-    if (until_ns != NEVER) {
-        int64_t clocks = MAX(c6x_ns_to_clocks(cpu, until_ns), c6x_clocks(env));
-        int64_t ns = c6x_clocks_to_ns(cpu, clocks), other;
+    if (clocks != NEVER) {
+        int64_t ns = c6x_clocks_to_ns(cpu, clocks);
 
-        if (sched.stale || ns >= sched.deadline) {
+        if (ns >= sched.deadline) {
             read_deadline();
         }
-        earliest_core(cpu, &other);
-        if (clocks != NEVER && ns < next_event() && ns <= other) {
-            env->budget = env->budget_end - clocks;
-            advance_to(ns);
+        if (ns <= stall_limit(cpu)) {
+            stall_to(cpu, clocks, ns);
             return true;
         }
     }
@@ -207,29 +231,41 @@ bool c6x_cpu_stall(int64_t until_ns)
     return false;
 }
 
-bool c6x_skip_to(int64_t ns)
+int64_t c6x_alone_until(void)
 {
-    static unsigned calls;
     CPUState *cs;
 
+    if (c6x_cpu_in_access()) {
+        C6xCPU *cpu = c6x_cpu(current_cpu);
+
+        /* A stall lasts up to the next clock. */
+        return stall_limit(cpu) - (cpu->period >> 32);
+    }
     CPU_FOREACH(cs) {
         C6xCPU *cpu = c6x_cpu(cs);
 
         if (c6x_cpu_is_running(cpu) || cpu->wait == C6X_WAIT_STALL ||
             cs->stop) {
-            return false;
+            return 0;
         }
     }
     if (sched.stale || sched.deadline <= sched.now) {
         sched.stale = false;
         read_deadline();
     }
-    /* The host is served only between timers. */
-    if (ns >= sched.deadline || sched.ended || ++calls % MAX_SKIPS == 0) {
-        return false;
+    return sched.ended ? 0 : sched.deadline;
+}
+
+void c6x_skip_to(int64_t ns)
+{
+    if (!c6x_cpu_in_access()) {
+        advance_to(ns);
+    } else if (ns > sched.now) {
+        C6xCPU *cpu = c6x_cpu(current_cpu);
+        int64_t clocks = c6x_ns_to_clocks(cpu, ns);
+
+        stall_to(cpu, clocks, c6x_clocks_to_ns(cpu, clocks));
     }
-    advance_to(ns);
-    return true;
 }
 
 /* Timers that only serve the host cannot wake a guest. */
@@ -299,7 +335,7 @@ bool c6x_scheduler_step(void)
     sched.asleep = false;
     advance_to(event);
     qemu_clock_run_timers(QEMU_CLOCK_VIRTUAL);
-    c6x_scheduler_wake_stalled();
+    wake_stalled();
     if (!cpu) {
         c6x_thread_share_bql();
     }
@@ -343,6 +379,7 @@ void c6x_scheduler_init(void)
     static AccelOpsClass ops;
 
     if (cpus_get_accel() == &ops) {
+        sched.several = true;
         return;
     }
     ops = *cpus_get_accel();

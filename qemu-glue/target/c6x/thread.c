@@ -20,6 +20,47 @@
 /* While no core runs, the main loop gets the BQL this often, in host time. */
 #define YIELD_NS (10 * SCALE_MS)
 
+/* The threads that are inside bql_lock(). */
+static unsigned bql_waiters;
+
+static void lock_counted(QemuMutex *mutex, const char *file, int line)
+{
+    if (qemu_mutex_trylock_impl(mutex, file, line)) {
+        qatomic_inc(&bql_waiters);
+        qemu_mutex_lock_impl(mutex, file, line);
+        qatomic_dec(&bql_waiters);
+    }
+}
+
+void c6x_thread_lock(void)
+{
+    if (!bql_locked()) {
+        bql_lock();
+    }
+}
+
+/*
+ * Taking and dropping the BQL is a third of an access to a device, so the core
+ * keeps it for the rest of its budget unless another thread wants it. QEMU's
+ * profiler of locks replaces our count, and cpu_exec() takes the lock itself
+ * for a watchpoint or an interrupt request.
+ */
+void c6x_thread_unlock(C6xCPU *cpu)
+{
+    if (qatomic_read(&bql_waiters) ||
+        qatomic_read(&bql_mutex_lock_func) != lock_counted ||
+        !QTAILQ_EMPTY(&CPU(cpu)->watchpoints) || CPU(cpu)->interrupt_request) {
+        bql_unlock();
+    }
+}
+
+void c6x_thread_release(void)
+{
+    if (bql_locked()) {
+        bql_unlock();
+    }
+}
+
 static void flush_pipelines(void)
 {
     CPUState *cs;
@@ -57,6 +98,7 @@ void c6x_thread_run_core(C6xCPU *cpu)
         bql_unlock();
         cpu_exec_start(cs);
         excp = cpu_exec(cs);
+        c6x_thread_release();
         cpu_exec_end(cs);
         bql_lock();
     }
@@ -75,7 +117,7 @@ void c6x_thread_share_bql(void)
     static unsigned calls;
     static int64_t last;
 
-    if (++calls % 256 == 0 && get_clock() - last > YIELD_NS) {
+    if (++calls % 16 == 0 && get_clock() - last > YIELD_NS) {
         bql_unlock();
         g_usleep(100);
         bql_lock();
@@ -180,4 +222,7 @@ void c6x_thread_override(AccelOpsClass *ops)
 {
     ops->create_vcpu_thread = create_vcpu_thread;
     ops->kick_vcpu_thread = kick;
+    if (!qsp_is_enabled()) {
+        qatomic_set(&bql_mutex_lock_func, lock_counted);
+    }
 }

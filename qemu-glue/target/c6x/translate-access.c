@@ -64,6 +64,8 @@ static void gen_io_transfer(DisasContext *ctx, const Transfer *t, TCGv_i32 addr)
     desc = FIELD_DP32(desc, ACCESS, SIZE, size);
     desc = FIELD_DP32(desc, ACCESS, STORE, t->store);
     desc = FIELD_DP32(desc, ACCESS, SECOND, t->second);
+    desc = FIELD_DP32(desc, ACCESS, WHOLE,
+                      t->last && size <= 4 && !mem->nonaligned);
     desc = FIELD_DP32(desc, ACCESS, CLOCKS, ctx->cycle_clocks);
     desc = FIELD_DP32(desc, ACCESS, WRAP,
                       mem->nonaligned ? c6x_wrap_bits(ctx, mem->base)
@@ -156,10 +158,11 @@ static void gen_is_linked(TCGv_i32 linked, const C6xInsn *insn, uint32_t bits)
     tcg_temp_free_i32(link);
 }
 
-static void gen_access(DisasContext *ctx, const C6xInsn *insn, bool second)
+static void gen_access(DisasContext *ctx, const C6xInsn *insn, bool second,
+                       bool last)
 {
     const C6xOperand *data = c6x_access_data(insn);
-    Transfer t = { .insn = insn, .second = second };
+    Transfer t = { .insn = insn, .second = second, .last = last };
     TCGLabel *skip = NULL;
 
     if (insn->cls == C6X_CLASS_CMTL) {
@@ -212,11 +215,11 @@ void c6x_gen_accesses(DisasContext *ctx, const C6xIssue *issue)
     if (count == 2 && accesses[0]->cls != C6X_CLASS_LOAD &&
         (accesses[1]->cls == C6X_CLASS_LOAD ||
          accesses[1]->cls == C6X_CLASS_LL)) {
-        gen_access(ctx, accesses[1], false);
-        gen_access(ctx, accesses[0], true);
+        gen_access(ctx, accesses[1], false, false);
+        gen_access(ctx, accesses[0], true, true);
     } else {
         for (unsigned i = 0; i < count; i++) {
-            gen_access(ctx, accesses[i], i);
+            gen_access(ctx, accesses[i], i, i == count - 1);
         }
     }
     if (ctx->io) {

@@ -122,7 +122,7 @@ static inline void c6x_gen_endif(TCGLabel *label)
 typedef struct Transfer {
     const C6xInsn *insn;
     bool store;
-    bool second;        /* of its cycle */
+    bool second, last;  /* of its cycle */
     TCGv_i32 lo, hi;
 } Transfer;
 

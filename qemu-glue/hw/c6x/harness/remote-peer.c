@@ -182,6 +182,8 @@ static void peer_ready(void *opaque)
     peer_schedule(s);
 }
 
+static const VlynqMasterOps peer_master_ops = { .ready = peer_ready };
+
 /* While the VM stood, a test may have changed the peer or restored it. */
 static void peer_vm_state_changed(void *opaque, bool running, RunState state)
 {
@@ -207,7 +209,7 @@ static void peer_realize(DeviceState *dev, Error **errp)
     }
     s->timer = timer_new_ns(QEMU_CLOCK_VIRTUAL, peer_tick, s);
     s->port = vlynq_link_set_device(link, &peer_ops, s);
-    vlynq_port_set_ready_handler(s->port, peer_ready, s);
+    vlynq_port_set_master(s->port, &peer_master_ops, s);
     qemu_add_vm_change_state_handler(peer_vm_state_changed, s);
 }
 

@@ -6,8 +6,8 @@
 
 #include "qemu/osdep.h"
 #include "qapi/error.h"
-#include "qemu/cutils.h"
 #include "qemu/error-report.h"
+#include "hw/c6x/core.h"
 #include "internal.h"
 
 static const struct {
@@ -36,6 +36,8 @@ static const struct {
     [FN_EXPLAIN_LINK]       = { "explain-link", "Fi:i" },
     [FN_SET_TRACE]          = { "set-trace", "Fi:" },
     [FN_FLUSH_TRACE]        = { "flush-trace", "F:" },
+    [FN_READ_WINDOW_UNTIL]  = { "read-window-until", "FFiiii:i" },
+    [FN_WRITE_QUEUED]       = { "write-queued", "FF:" },
 };
 
 static bool bind_export(VlynqLink *link, Export fn, Error **errp)
@@ -65,7 +67,10 @@ bool link_bind_exports(VlynqLink *link, Error **errp)
         return false;
     }
     for (Export fn = FN_INTERFACE_VERSION + 1; fn < NUM_EXPORTS; fn++) {
-        if (!bind_export(link, fn, errp)) {
+        bool optional = fn >= FIRST_SHORTCUT;
+
+        link->has[fn] = bind_export(link, fn, optional ? NULL : errp);
+        if (!link->has[fn] && !optional) {
             return false;
         }
     }
@@ -93,8 +98,8 @@ uint32_t link_call_untimed(VlynqLink *link, Export fn, const uint32_t *args)
 static inline void link_wake(VlynqLink *link, int64_t ns)
 {
     /* A tick sets the timer once, as it ends. */
-    if (!link->ticking) {
-        timer_mod_anticipate_ns(&link->timer, ns);
+    if (!link->ticking && ns < timer_expire_time_ns(&link->timer)) {
+        timer_mod_ns(&link->timer, ns);
     }
 }
 
@@ -106,8 +111,7 @@ void link_wake_port(VlynqPort *port, int64_t ns)
     }
 }
 
-/* Calls @func with link->values, and acts on the mailbox. */
-static inline uint32_t link_enter(VlynqLink *link, const wasmtime_func_t *func)
+inline uint32_t link_enter(VlynqLink *link, const wasmtime_func_t *func)
 {
     const Mailbox *mailbox = link->mailbox;
     int64_t deadline_ns;
@@ -167,6 +171,25 @@ uint32_t link_invoke(VlynqLink *link, Export fn)
     return result;
 }
 
+uint32_t link_call_until(VlynqLink *link, Export fn, int64_t now, int64_t until,
+                         const uint32_t *args)
+{
+    uint32_t result;
+    double reached;
+
+    link->values[0].f64 = now;
+    link->values[1].f64 = until;
+    for (int i = 0; i < MAX_UNTIL_ARGS; i++) {
+        link->values[2 + i].i32 = args[i];
+    }
+    result = link_invoke(link, fn);
+    reached = link->mailbox->now;
+    if (reached > now && reached < until) {
+        c6x_skip_to(reached);
+    }
+    return result;
+}
+
 void link_post(VlynqLink *link, Export fn, const uint32_t *args)
 {
     PostedCall call = { .fn = fn };
@@ -176,104 +199,4 @@ void link_post(VlynqLink *link, Export fn, const uint32_t *args)
     if (!link->busy) {
         link_drain(link);
     }
-}
-
-/* The types of the parameters that a caller of @signature supplies. */
-static char *parameters_of(const char *signature, unsigned nargs, bool *add_now)
-{
-    size_t count = strcspn(signature, ":");
-
-    *add_now = signature[0] == 'F' && count == nargs + 1;
-    return g_strndup(signature + *add_now, count - *add_now);
-}
-
-bool vlynq_link_call(VlynqLink *link, const char *name, const uint64_t *args,
-                     unsigned nargs, uint64_t *result, Error **errp)
-{
-    wasmtime_val_raw_t *values = link->values;
-    int64_t now = qemu_clock_get_ns(QEMU_CLOCK_VIRTUAL);
-    g_autofree char *signature = NULL, *types = NULL;
-    wasmtime_func_t func;
-    const char *results;
-    bool add_now;
-
-    assert(!link->busy);
-    signature = module_find(&link->module, name, &func, errp);
-    if (!signature) {
-        return false;
-    }
-    types = parameters_of(signature, nargs, &add_now);
-    results = strchr(signature, ':') + 1;
-    if (strlen(types) != nargs || nargs > MAX_ARGS ||
-        strlen(results) > 1 || strchr(signature, '?')) {
-        error_setg(errp, "'%s' does not take %u numbers", name, nargs);
-        return false;
-    }
-
-    link_call(link, FN_ADVANCE, now, ARGS(0));
-    values[0].f64 = now;
-    for (int i = 0; i < nargs; i++) {
-        values[add_now + i].i64 = args[i];
-    }
-    link_enter(link, &func);
-    *result = !results[0] ? 0 :
-              g_ascii_isupper(results[0]) ? values[0].i64
-                                          : (uint32_t)values[0].i32;
-    link_drain(link);
-    return true;
-}
-
-static bool parse_argument(const char *word, char type, uint64_t *arg)
-{
-    double number;
-
-    if (type != 'F') {
-        return !qemu_strtou64(word, NULL, 0, arg) && *arg <= UINT32_MAX;
-    }
-    if (qemu_strtod(word, NULL, &number)) {
-        return false;
-    }
-    memcpy(arg, &number, sizeof(*arg));
-    return true;
-}
-
-/* "NAME:ARG:ARG", of an export that takes the time and says if it agreed. */
-static bool link_run_call(VlynqLink *link, const char *call, Error **errp)
-{
-    g_auto(GStrv) words = g_strsplit(call, ":", 1 + MAX_ARGS);
-    unsigned nargs = g_strv_length(words) - 1;
-    g_autofree char *signature = NULL, *types = NULL;
-    uint64_t args[MAX_ARGS], accepted;
-    wasmtime_func_t func;
-    bool ok;
-
-    signature = module_find(&link->module, words[0], &func, errp);
-    if (!signature) {
-        return false;
-    }
-    types = parameters_of(signature, nargs, &ok);
-    ok = ok && g_str_has_suffix(signature, ":i");
-    for (int i = 0; ok && i < nargs; i++) {
-        ok = parse_argument(words[1 + i], types[i], &args[i]);
-    }
-    if (!ok || !vlynq_link_call(link, words[0], args, nargs, &accepted, NULL)) {
-        error_setg(errp, "'%s' has the wrong arguments", call);
-        return false;
-    }
-    if (!accepted) {
-        error_setg(errp, "the model refused '%s'", call);
-    }
-    return accepted;
-}
-
-bool link_run_setup(VlynqLink *link, const char *calls, Error **errp)
-{
-    g_auto(GStrv) list = g_strsplit(calls, "/", -1);
-
-    for (char **call = list; *call; call++) {
-        if (**call && !link_run_call(link, *call, errp)) {
-            return false;
-        }
-    }
-    return true;
 }

@@ -37,8 +37,8 @@ static uint32_t bus_read(VlynqPort *port, uint32_t addr, uint8_t *data,
     if (port->ops) {
         return port->ops->read(port->opaque, addr, data, len);
     }
-    return address_space_read(&port->as, addr, MEMTXATTRS_UNSPECIFIED, data,
-                              len) == MEMTX_OK ? 0 : BUS_ERROR;
+    return c6x_bus_read(&port->bus, addr, data, len) == MEMTX_OK ? 0
+                                                                 : BUS_ERROR;
 }
 
 static uint32_t bus_write(VlynqPort *port, uint32_t addr, const uint8_t *data,
@@ -50,12 +50,12 @@ static uint32_t bus_write(VlynqPort *port, uint32_t addr, const uint8_t *data,
     if (port->ops) {
         return port->ops->write(port->opaque, addr, data, len, enables);
     }
+    port->last_written = addr;
     /* Each run of enabled bytes is one transfer. */
     for (unsigned at = 0; at < len;) {
         unsigned run = MIN(cto64(enables >> at), len - at);
 
-        result |= address_space_write(&port->as, addr + at,
-                                      MEMTXATTRS_UNSPECIFIED, data + at, run);
+        result |= c6x_bus_write(&port->bus, addr + at, data + at, run);
         at += run + 1;
     }
     return result == MEMTX_OK ? 0 : BUS_ERROR;

@@ -9,6 +9,8 @@
 
 #include "chardev/char-fe.h"
 #include "exec/memory.h"
+#include "hw/c6x/bus_map.h"
+#include "hw/c6x/core.h"
 #include "hw/c6x/vlynq.h"
 #include "hw/clock.h"
 #include "qemu/timer.h"
@@ -67,11 +69,17 @@ typedef enum Export {
     FN_EXPLAIN_LINK,
     FN_SET_TRACE,
     FN_FLUSH_TRACE,
+    /* These only save calls, and a model may lack them. */
+    FN_READ_WINDOW_UNTIL,
+    FN_WRITE_QUEUED,
     NUM_EXPORTS
 } Export;
 
+#define FIRST_SHORTCUT FN_READ_WINDOW_UNTIL
+
 /* The 32-bit arguments of an export. Those left out are 0. */
 #define MAX_ARGS 7
+#define MAX_UNTIL_ARGS 4
 #define ARGS(...) ((const uint32_t[MAX_ARGS]) { __VA_ARGS__ })
 
 typedef struct PostedCall {
@@ -92,13 +100,15 @@ struct VlynqPort {
     MemoryRegion *memory;
     CPUState *cpu;
 
-    /* The bus behind the port is one of these two. */
+    /* The bus behind the port is a chip's, or else a device's. */
     AddressSpace as;
+    C6xBusMap bus;
+    uint32_t last_written;
     const VlynqDeviceOps *ops;
     void *opaque;
 
-    VlynqReadyFn *ready;
-    void *ready_opaque;
+    const VlynqMasterOps *master;
+    void *master_opaque;
     bool waiting;           /* a burst was refused */
     int64_t ready_ns;       /* when to tell of it, or NEVER */
     bool used;              /* the guest has touched the port */
@@ -124,6 +134,7 @@ struct VlynqLink {
 
     Module module;
     wasmtime_func_t exports[NUM_EXPORTS];
+    bool has[NUM_EXPORTS];
     /* On the stack, QEMU's hardening would clear these for every call. */
     wasmtime_val_raw_t values[1 + MAX_ARGS];
     const Mailbox *mailbox;
@@ -144,6 +155,7 @@ struct VlynqLink {
 
     QEMUTimer timer;
     bool ticking;           /* its callback is running */
+    unsigned queue_rest;    /* its rounds before bursts are queued again */
     int64_t deadline_ns;
     int64_t retry_ns;
     uint32_t value;
@@ -156,10 +168,21 @@ struct VlynqLink {
     int64_t repeat_ns;
 };
 
-extern const ModuleImport link_imports[];
+/* calls.c */
+
+bool link_bind_exports(VlynqLink *link, Error **errp);
+
+/* A part of linear memory that the model named. A bad one ends QEMU. */
+void *link_view(VlynqLink *link, uint32_t addr, uint32_t len);
 
 /* Calls an export that does not take the time. */
 uint32_t link_call_untimed(VlynqLink *link, Export fn, const uint32_t *args);
+
+/* Calls @func with link->values, and acts on the mailbox. */
+uint32_t link_enter(VlynqLink *link, const wasmtime_func_t *func);
+
+/* The same, and then the calls that were posted meanwhile. */
+uint32_t link_invoke(VlynqLink *link, Export fn);
 
 static inline void link_set_args(VlynqLink *link, int64_t now,
                                  const uint32_t *args)
@@ -171,9 +194,7 @@ static inline void link_set_args(VlynqLink *link, int64_t now,
     }
 }
 
-uint32_t link_invoke(VlynqLink *link, Export fn);
-
-/* Calls one that does, and acts on the mailbox. @link must not be busy. */
+/* Calls an export that takes the time. @link must not be busy. */
 static inline uint32_t link_call(VlynqLink *link, Export fn, int64_t now,
                                  const uint32_t *args)
 {
@@ -181,26 +202,72 @@ static inline uint32_t link_call(VlynqLink *link, Export fn, int64_t now,
     return link_invoke(link, fn);
 }
 
-/* The same, now or as soon as @link is no longer busy. */
-void link_post(VlynqLink *link, Export fn, const uint32_t *args);
+/* Calls one that may go on to a time before @until, and follows it there. */
+uint32_t link_call_until(VlynqLink *link, Export fn, int64_t now, int64_t until,
+                         const uint32_t *args);
 
-/* Makes the calls that were posted while @link was busy. */
+/* Makes a call now, or as soon as @link is no longer busy. */
+void link_post(VlynqLink *link, Export fn, const uint32_t *args);
 void link_drain(VlynqLink *link);
+
+/* Has the port's master try again at @ns, unless it is due to sooner. */
+void link_wake_port(VlynqPort *port, int64_t ns);
 
 static inline int64_t link_ns(double time)
 {
-    return time < 0x1p62 ? time : NEVER;
+    return time < 0x1p62 ? (int64_t)time : NEVER;
 }
 
-/* Has the port's ready handler run at @ns, unless it is due sooner. */
-void link_wake_port(VlynqPort *port, int64_t ns);
+static inline bool link_has_waiting_master(VlynqLink *link)
+{
+    VlynqPort *near = link->ports[VLYNQ_NEAR], *far = link->ports[VLYNQ_FAR];
 
-bool link_bind_exports(VlynqLink *link, Error **errp);
+    return (near && near->waiting) || (far && far->waiting);
+}
+
+/* Tells apart the accesses that the model makes promises about. */
+static inline uint32_t key_of(VlynqPort *port, Export fn, unsigned offset,
+                              unsigned len)
+{
+    return offset << 16 | len << 8 | fn << 1 | port->end;
+}
+
+static inline void note_promise(VlynqLink *link, uint32_t key, double until)
+{
+    link->repeat_key = key;
+    link->repeat_ns = link_ns(until);
+}
+
+static inline bool is_promised(VlynqLink *link, uint32_t key, int64_t now)
+{
+    return key == link->repeat_key && now < link->repeat_ns;
+}
+
+/* The core's PC says nothing about a burst, but it does say when it came. */
+static inline uint32_t burst_origin(VlynqPort *port)
+{
+    return port->cpu ? c6x_cpu_get_pc(port->cpu) : 0;
+}
+
+/* imports.c */
+extern const ModuleImport link_imports[];
+
+/* named-calls.c */
 bool link_run_setup(VlynqLink *link, const char *calls, Error **errp);
 
-/* A part of linear memory that the model named. A bad one ends QEMU. */
-void *link_view(VlynqLink *link, uint32_t addr, uint32_t len);
-
+/* peer-ram.c */
 PeerRam *peer_ram_new(VlynqLink *link);
+
+/* port.c: ends the run, since @master's read will never be answered. */
+void port_deadlock(VlynqPort *port, const char *master);
+
+/* port-mmio.c */
+extern const MemoryRegionOps port_regs_ops, port_window_ops;
+
+/* queue.c: lets the masters that wait write on, to a time before @until. */
+void link_write_queued(VlynqLink *link, int64_t until);
+
+/* timer.c */
+void link_tick(void *opaque);
 
 #endif

@@ -72,49 +72,6 @@ char *vlynq_link_explain(VlynqLink *link)
     return len ? g_strndup(link_view(link, link->buffer, len), len) : NULL;
 }
 
-/* Does what is due at @now, and returns when more will be. */
-static int64_t link_serve(VlynqLink *link, int64_t now)
-{
-    int64_t next;
-
-    for (int end = 0; end < VLYNQ_NUM_ENDS; end++) {
-        VlynqPort *port = link->ports[end];
-
-        if (port && port->ready_ns <= now) {
-            port->waiting = false;
-            port->ready_ns = NEVER;
-            port->ready(port->ready_opaque);
-        }
-    }
-    /* A port's access has usually seen to this. */
-    if (link->deadline_ns <= now) {
-        link_call(link, FN_ADVANCE, now, ARGS(0));
-    }
-
-    next = link->deadline_ns;
-    for (int end = 0; end < VLYNQ_NUM_ENDS; end++) {
-        next = MIN(next, link->ports[end] ? link->ports[end]->ready_ns : NEVER);
-    }
-    return next;
-}
-
-static void link_tick(void *opaque)
-{
-    VlynqLink *link = opaque;
-    int64_t ns = qemu_clock_get_ns(QEMU_CLOCK_VIRTUAL);
-
-    /* Once here is cheaper than once in each access to a chip's bus. */
-    RCU_READ_LOCK_GUARD();
-    link->ticking = true;
-    do {
-        ns = link_serve(link, ns);
-    } while (c6x_skip_to(ns));
-    link->ticking = false;
-    if (ns != NEVER) {
-        timer_mod_ns(&link->timer, ns);
-    }
-}
-
 /* Only now is it certain what is at the far end. */
 static void link_power_on(Notifier *notifier, void *data)
 {

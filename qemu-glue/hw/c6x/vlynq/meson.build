@@ -5,6 +5,11 @@ c6x_hw_ss.add(wasmtime, files(
   'imports.c',
   'link.c',
   'module.c',
+  'named-calls.c',
   'peer-ram.c',
   'port.c',
+  'port-master.c',
+  'port-mmio.c',
+  'queue.c',
+  'timer.c',
 ))

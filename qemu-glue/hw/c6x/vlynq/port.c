@@ -1,9 +1,6 @@
 /*
  * A VLYNQ port (TI SPRUF89): one end of a vlynq-link, on a chip's bus
  *
- * It hands accesses and inputs to the model, and makes the master wait for as
- * long as the model says.
- *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 
@@ -14,246 +11,11 @@
 #include "hw/qdev-properties.h"
 #include "migration/vmstate.h"
 #include "internal.h"
-#include "trace.h"
 
-#define REMOTE_REGS_BASE    0x80
-#define REMOTE_REGS_SIZE    0x80
-
-static void port_deadlock(VlynqPort *port, const char *master)
+void port_deadlock(VlynqPort *port, const char *master)
 {
     c6x_cpu_crash(port->cpu ?: first_cpu, "%s %s. The core is", master,
                   port->deadlock ?: "deadlock");
-}
-
-/* Tells apart the accesses that the model makes promises about. */
-static inline uint32_t key_of(VlynqPort *port, Export fn, unsigned offset,
-                              unsigned len)
-{
-    return offset << 16 | len << 8 | fn << 1 | port->end;
-}
-
-static inline void note_promise(VlynqLink *link, uint32_t key, double until)
-{
-    link->repeat_key = key;
-    link->repeat_ns = link_ns(until);
-}
-
-static inline bool is_promised(VlynqLink *link, uint32_t key, int64_t now)
-{
-    return key == link->repeat_key && now < link->repeat_ns;
-}
-
-/* A core's access, which stalls until the model takes it. */
-static inline uint32_t port_core_access(VlynqPort *port, Export fn, int64_t now,
-                                        const uint32_t *args)
-{
-    VlynqLink *link = port->link;
-    uint32_t outcome;
-
-    port->used = true;
-    while ((outcome = link_call(link, fn, now, args)) == OUTCOME_RETRY &&
-           c6x_cpu_stall(link->retry_ns)) {
-        now = qemu_clock_get_ns(QEMU_CLOCK_VIRTUAL);
-    }
-    if (outcome == OUTCOME_DEADLOCK) {
-        port_deadlock(port, "VLYNQ");
-    }
-    return link->value;
-}
-
-static MemTxResult port_read(VlynqPort *port, Export fn, uint32_t offset,
-                             uint64_t *data, unsigned size)
-{
-    VlynqLink *link = port->link;
-    int64_t now = qemu_clock_get_ns(QEMU_CLOCK_VIRTUAL);
-    uint32_t key = key_of(port, fn, offset, size);
-    bool local = fn == FN_READ_REGISTER &&
-                 offset - REMOTE_REGS_BASE >= REMOTE_REGS_SIZE;
-
-    if (link->busy) {
-        /* The peer's read has come back round to this port. */
-        return MEMTX_ERROR;
-    }
-    if (is_promised(link, key, now)) {
-        /* A loop that polls. */
-        *data = link->value;
-        return MEMTX_OK;
-    }
-    if (c6x_cpu_in_access()) {
-        *data = port_core_access(port, fn, now,
-                                 ARGS(port->end, offset, size,
-                                      c6x_cpu_get_pc(current_cpu)));
-    } else if (local) {
-        *data = link_call(link, FN_PEEK_REGISTER, now,
-                          ARGS(port->end, offset & ~3)) >> offset % 4 * 8;
-    } else {
-        /* A debugger cannot wait, and its read would displace the core's. */
-        return MEMTX_ERROR;
-    }
-    note_promise(link, key, link->mailbox->stat_until);
-    trace_vlynq_read(port->end, fn == FN_READ_WINDOW, offset, size, *data);
-    return MEMTX_OK;
-}
-
-static MemTxResult port_write(VlynqPort *port, Export fn, uint32_t offset,
-                              uint32_t value, unsigned size)
-{
-    VlynqLink *link = port->link;
-    int64_t now = qemu_clock_get_ns(QEMU_CLOCK_VIRTUAL);
-    uint32_t key = key_of(port, fn, 0, size);
-
-    trace_vlynq_write(port->end, fn == FN_WRITE_WINDOW, offset, size, value);
-    if (link->busy) {
-        /* The peer's write has come back round. Only a local one is sure. */
-        if (fn != FN_WRITE_REGISTER || offset >= REMOTE_REGS_BASE) {
-            return MEMTX_ERROR;
-        }
-        link_post(link, fn, ARGS(port->end, offset, size, value));
-    } else if (c6x_cpu_in_access()) {
-        if (is_promised(link, key, now)) {
-            if (!c6x_cpu_stall(link->repeat_ns)) {
-                return MEMTX_OK;
-            }
-            now = qemu_clock_get_ns(QEMU_CLOCK_VIRTUAL);
-        }
-        port_core_access(port, fn, now, ARGS(port->end, offset, size, value,
-                                             c6x_cpu_get_pc(current_cpu)));
-        note_promise(link, key, link->mailbox->full_until);
-    } else if (link_call(link, fn, now, ARGS(port->end, offset, size, value))) {
-        return MEMTX_ERROR;
-    }
-    return MEMTX_OK;
-}
-
-static MemTxResult regs_read(void *port, hwaddr offset, uint64_t *data,
-                             unsigned size, MemTxAttrs attrs)
-{
-    return port_read(port, FN_READ_REGISTER, offset, data, size);
-}
-
-static MemTxResult regs_write(void *port, hwaddr offset, uint64_t value,
-                              unsigned size, MemTxAttrs attrs)
-{
-    return port_write(port, FN_WRITE_REGISTER, offset, value, size);
-}
-
-static MemTxResult window_read(void *port, hwaddr offset, uint64_t *data,
-                               unsigned size, MemTxAttrs attrs)
-{
-    return port_read(port, FN_READ_WINDOW, offset, data, size);
-}
-
-static MemTxResult window_write(void *port, hwaddr offset, uint64_t value,
-                                unsigned size, MemTxAttrs attrs)
-{
-    return port_write(port, FN_WRITE_WINDOW, offset, value, size);
-}
-
-static const MemoryRegionOps regs_ops = {
-    .read_with_attrs = regs_read,
-    .write_with_attrs = regs_write,
-    .endianness = DEVICE_LITTLE_ENDIAN,
-    .valid = { .min_access_size = 1, .max_access_size = 4 },
-};
-
-static const MemoryRegionOps window_ops = {
-    .read_with_attrs = window_read,
-    .write_with_attrs = window_write,
-    .endianness = DEVICE_LITTLE_ENDIAN,
-    .valid = { .min_access_size = 1, .max_access_size = 4 },
-};
-
-static bool port_refuse(VlynqPort *port, int64_t retry_ns)
-{
-    port->waiting = true;
-    link_wake_port(port, retry_ns);
-    return false;
-}
-
-/* An access by a master that does something else while it waits. */
-static inline bool port_try(VlynqPort *port, Export fn, int64_t now,
-                            const uint32_t *args)
-{
-    VlynqLink *link = port->link;
-
-    port->used = true;
-    if (link->busy) {
-        return port_refuse(port, now);
-    }
-    switch (link_call(link, fn, now, args)) {
-    case OUTCOME_RETRY:
-        return port_refuse(port, link->retry_ns);
-    case OUTCOME_DEADLOCK:
-        port_deadlock(port, port->ops ? "the peer's" : "a DMA transfer's");
-        return false;
-    default:
-        return true;
-    }
-}
-
-/* The core's PC says nothing about a burst, but it does say when it came. */
-static uint32_t burst_origin(VlynqPort *port)
-{
-    return port->cpu ? c6x_cpu_get_pc(port->cpu) : 0;
-}
-
-bool vlynq_port_write(VlynqPort *port, uint32_t offset, const void *data,
-                      unsigned len)
-{
-    VlynqLink *link = port->link;
-    int64_t now = qemu_clock_get_ns(QEMU_CLOCK_VIRTUAL);
-    uint32_t key = key_of(port, FN_WRITE_BURST, 0, len);
-
-    assert(len <= VLYNQ_MAX_BURST);
-    if (link->busy || is_promised(link, key, now)) {
-        return port_refuse(port, link->busy ? now : link->repeat_ns);
-    }
-    memcpy(link_view(link, link->buffer, len), data, len);
-    if (!port_try(port, FN_WRITE_BURST, now,
-                  ARGS(port->end, offset, link->buffer, len, UINT32_MAX,
-                       UINT32_MAX, burst_origin(port)))) {
-        return false;
-    }
-    note_promise(link, key, link->mailbox->full_until);
-    return true;
-}
-
-bool vlynq_port_read(VlynqPort *port, uint32_t offset, void *data, unsigned len)
-{
-    VlynqLink *link = port->link;
-
-    assert(len <= VLYNQ_MAX_BURST);
-    if (!port_try(port, FN_READ_BURST, qemu_clock_get_ns(QEMU_CLOCK_VIRTUAL),
-                  ARGS(port->end, offset, link->buffer, len,
-                       burst_origin(port)))) {
-        return false;
-    }
-    memcpy(data, link_view(link, link->buffer, len), len);
-    return true;
-}
-
-bool vlynq_port_write_reg(VlynqPort *port, uint32_t offset, uint32_t value)
-{
-    return port_try(port, FN_WRITE_REGISTER,
-                    qemu_clock_get_ns(QEMU_CLOCK_VIRTUAL),
-                    ARGS(port->end, offset, 4, value));
-}
-
-bool vlynq_port_read_reg(VlynqPort *port, uint32_t offset, uint32_t *value)
-{
-    bool done = port_try(port, FN_READ_REGISTER,
-                         qemu_clock_get_ns(QEMU_CLOCK_VIRTUAL),
-                         ARGS(port->end, offset, 4));
-
-    *value = port->link->value;
-    return done;
-}
-
-void vlynq_port_set_ready_handler(VlynqPort *port, VlynqReadyFn *fn,
-                                  void *opaque)
-{
-    port->ready = fn;
-    port->ready_opaque = opaque;
 }
 
 static void port_configure(VlynqPort *port, int setting, uint32_t value)
@@ -318,6 +80,7 @@ static void port_realize(DeviceState *dev, Error **errp)
     port_configure(port, SETTING_HOST_BUS, true);
     if (port->memory) {
         address_space_init(&port->as, port->memory, TYPE_VLYNQ_PORT);
+        c6x_bus_map_init(&port->bus, &port->as);
         port_clock_changed(port, ClockUpdate);
     }
 }
@@ -340,10 +103,10 @@ static void port_init(Object *obj)
     VlynqPort *port = VLYNQ_PORT(obj);
     DeviceState *dev = DEVICE(obj);
 
-    memory_region_init_io(&port->regs, obj, &regs_ops, port, "vlynq.regs",
+    memory_region_init_io(&port->regs, obj, &port_regs_ops, port, "vlynq.regs",
                           VLYNQ_REGS_SIZE);
-    memory_region_init_io(&port->window, obj, &window_ops, port, "vlynq.window",
-                          VLYNQ_WINDOW_SIZE);
+    memory_region_init_io(&port->window, obj, &port_window_ops, port,
+                          "vlynq.window", VLYNQ_WINDOW_SIZE);
     /* The link's "busy" guards against re-entry, by timers too. */
     port->regs.disable_reentrancy_guard = true;
     port->window.disable_reentrancy_guard = true;

@@ -43,6 +43,8 @@ typedef struct C6452Reg {
 struct C6452Module {
     SysBusDevice parent_obj;
 
+    /* Looking it up would be half the cost of an access. */
+    const C6452ModuleClass *class;
     MemoryRegion iomem;
     Clock *clk;
     CPUState *cpu;

@@ -59,14 +59,24 @@ void c6x_cpu_hold(CPUState *cs, bool held);
 bool c6x_cpu_stall(int64_t until_ns);
 
 /*
- * For a timer's callback that would set its timer to @ns. If no core runs and
- * nothing else is due by then, returns true, and @ns is now the time: the
- * callback goes on at once. That costs a fraction of a timer.
+ * For a timer's callback, or the handler of a core's access. Before the time
+ * that this returns, no other timer fires and no other core does anything.
  */
-bool c6x_skip_to(int64_t ns);
+int64_t c6x_alone_until(void);
+
+/*
+ * Makes @ns, which is before c6x_alone_until(), the time. A callback that goes
+ * on at once costs a fraction of a timer. A core stalls to its next clock.
+ */
+void c6x_skip_to(int64_t ns);
+
+extern __thread bool c6x_in_access;
 
 /* True if the running MMIO handler was called by a core's load or store. */
-bool c6x_cpu_in_access(void);
+static inline bool c6x_cpu_in_access(void)
+{
+    return c6x_in_access;
+}
 
 /*
  * Calls @fn, with the BQL, each time the execute packet that holds @addr is

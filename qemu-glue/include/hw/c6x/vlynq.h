@@ -54,20 +54,45 @@ OBJECT_DECLARE_SIMPLE_TYPE(VlynqPort, VLYNQ_PORT)
 /*
  * Bursts, for a DMA engine: 1 to VLYNQ_MAX_BURST bytes at @offset in the
  * window, which become one packet. They never block. On false, repeat the same
- * call once the port's ready handler has run.
+ * call once the master has been told that the port is ready.
  */
 bool vlynq_port_write(VlynqPort *port, uint32_t offset, const void *data,
                       unsigned len);
 bool vlynq_port_read(VlynqPort *port, uint32_t offset, void *data,
                      unsigned len);
 
-/*
- * @fn runs when a refused burst is worth repeating, and may start more. It is
- * never called from inside a burst. The wait survives migration.
- */
-typedef void VlynqReadyFn(void *opaque);
-void vlynq_port_set_ready_handler(VlynqPort *port, VlynqReadyFn *fn,
-                                  void *opaque);
+/* A write, as the model's queue holds it. */
+typedef struct VlynqBurst {
+    uint32_t offset;
+    uint32_t len;
+    uint32_t reserved[2];
+    uint8_t data[VLYNQ_MAX_BURST];
+} VlynqBurst;
+
+/* Host memory, up to but without @end. */
+typedef struct VlynqSpan {
+    uintptr_t start, end;
+} VlynqSpan;
+
+typedef struct VlynqMasterOps {
+    /*
+     * A refused burst is worth repeating, and more may follow. It is never
+     * called from inside a burst. The wait survives migration.
+     */
+    void (*ready)(void *opaque);
+    /*
+     * Optional, for speed. Gives the write that was refused and those that the
+     * master will make next if it is left alone: up to @max, or 0 if it cannot
+     * tell. @source is to cover all the data that it has yet to fetch for them.
+     */
+    unsigned (*foresee)(void *opaque, VlynqBurst *bursts, unsigned max,
+                        VlynqSpan *source);
+    /* The first @count of them have gone, and the next has been refused. */
+    void (*sent)(void *opaque, unsigned count);
+} VlynqMasterOps;
+
+void vlynq_port_set_master(VlynqPort *port, const VlynqMasterOps *ops,
+                           void *opaque);
 
 /*
  * The bus behind the far module, when that is not a chip. Handlers run at the
