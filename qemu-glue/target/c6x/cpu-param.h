@@ -9,6 +9,9 @@
 
 #define TARGET_PAGE_BITS 12
 
+/* The jump cache is indexed by the address of a word. */
+#define TARGET_JMP_CACHE_SHIFT 2
+
 #define TARGET_PHYS_ADDR_SPACE_BITS 32
 #define TARGET_VIRT_ADDR_SPACE_BITS 32
 

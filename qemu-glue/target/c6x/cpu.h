@@ -110,7 +110,7 @@ FIELD(TB_FLAGS, STEP, 24, 1)
 FIELD(TB_FLAGS, BEGUN, 25, 1)
 /* An interrupt is pending and enabled. */
 FIELD(TB_FLAGS, INTERRUPT, 26, 1)
-/* A loop's kernel cannot run in bulk just now. */
+/* A loop cannot run in bulk or as one division just now. */
 FIELD(TB_FLAGS, PLAIN, 27, 1)
 
 /* The two accesses of a cycle move up to 8 bytes each. */

@@ -14,13 +14,16 @@ c6x_ss.add(files(
   'pipeline.c',
   'scheduler.c',
   'sploop.c',
+  'subc-loop.c',
   'thread.c',
   'translate.c',
   'translate-access.c',
   'translate-bulk.c',
   'translate-exit.c',
   'translate-insn.c',
+  'translate-lookup.c',
   'translate-result.c',
+  'translate-subc.c',
 ))
 
 subdir('isa')

@@ -24,6 +24,7 @@ typedef struct Packed {
 
 static GHashTable *by_content;
 static GPtrArray *by_id;
+static GSList *allocations;
 static size_t table_size;
 
 static guint packed_hash(gconstpointer key)
@@ -79,6 +80,13 @@ void c6x_pipeline_lookup(uint32_t id, C6xPipeline *p)
     memcpy(p->body, packed->bytes + head, packed->size - head);
 }
 
+void *c6x_pipeline_table_alloc(size_t size)
+{
+    allocations = g_slist_prepend(allocations, g_malloc(size));
+    table_size += size;
+    return allocations->data;
+}
+
 bool c6x_pipeline_table_is_full(void)
 {
     return table_size > TABLE_LIMIT;
@@ -92,6 +100,7 @@ void c6x_pipeline_table_clear(void)
         g_hash_table_destroy(by_content);
         g_ptr_array_free(by_id, true);
     }
+    g_slist_free_full(g_steal_pointer(&allocations), g_free);
     by_content = g_hash_table_new(packed_hash, packed_equal);
     by_id = g_ptr_array_new_with_free_func(g_free);
     table_size = 0;

@@ -11,6 +11,8 @@
 
 #include "qemu/osdep.h"
 #include "cpu.h"
+#include "exec/helper-proto.h"
+#include "exec/helper-gen.h"
 #include "exec/translation-block.h"
 #include "translate.h"
 
@@ -23,6 +25,7 @@ struct Path {
     unsigned answers;       /* one bit each */
     unsigned num_answers;
     unsigned num_asked;
+    C6xSubcLoop *refused;   /* if set, the path leaves before this loop */
 
     DisasContext *ctx;
     TCGLabel *label;
@@ -185,6 +188,10 @@ static uint32_t gen_next_flags(DisasContext *ctx, C6xPipeline *p, bool landed)
     if (landed || c6x_loop_is_steady(&p->loop)) {
         flags &= ~R_TB_FLAGS_STEP_MASK;
     }
+    /* A loop with several branches in flight would be refused at each. */
+    if (c6x_pipeline_has_branch(p)) {
+        flags |= ctx->base.tb->flags & R_TB_FLAGS_PLAIN_MASK;
+    }
     c6x_gen_sort_slots(p);
     return FIELD_DP32(flags, TB_FLAGS, PIPELINE, c6x_pipeline_intern(p));
 }
@@ -204,8 +211,9 @@ static void gen_exit(DisasContext *ctx, C6xPipeline *p, const C6xCycleEnd *end,
     pc = tcg_temp_new_i32();
     tcg_gen_andi_i32(pc, values->target[end->taken], ~1);
     tcg_gen_st_i32(pc, tcg_env, ENV_OFFSET(pc));
-    tcg_gen_st_i32(tcg_constant_i32(flags), tcg_env, ENV_OFFSET(flags));
     gen_note_branch(branch);
+    c6x_gen_goto_cached(ctx, pc, flags);
+    tcg_gen_st_i32(tcg_constant_i32(flags), tcg_env, ENV_OFFSET(flags));
     gen_lookup(ctx);
 }
 
@@ -229,6 +237,7 @@ void c6x_gen_end_cycle(DisasContext *ctx, const C6xCycleEnd *before,
     path.pipe = ctx->pipe;
     path.clocks = ctx->clocks;
     path.answers = path.num_answers = path.num_asked = 0;
+    path.refused = NULL;
     path.ctx = ctx;
 
     end = gen_advance(&path, &ctx->pipe);
@@ -240,6 +249,21 @@ void c6x_gen_end_cycle(DisasContext *ctx, const C6xCycleEnd *before,
         ctx->ends_block |= ctx->pipe.restart;
         ctx->pc = end.pc;
     }
+}
+
+TCGLabel *c6x_new_refusal(DisasContext *ctx, C6xSubcLoop *loop)
+{
+    Path *path = tcg_malloc(sizeof(*path));
+
+    *path = (Path) {
+        .pipe = ctx->pipe,
+        .clocks = ctx->clocks,
+        .refused = loop,
+        .label = gen_new_label(),
+        .next = ctx->side_exits,
+    };
+    ctx->side_exits = path;
+    return path->label;
 }
 
 static void gen_refund(unsigned clocks)
@@ -269,9 +293,15 @@ void c6x_gen_side_exits(DisasContext *ctx)
 
         ctx->side_exits = path->next;
         gen_set_label(path->label);
-        end = gen_advance(path, &p);
-
         gen_refund(ctx->clocks - path->clocks);
-        gen_exit(ctx, &p, &end, &path->values);
+        if (path->refused) {
+            gen_helper_rehearse(tcg_env, tcg_constant_ptr(path->refused));
+            gen_goto(ctx, path->refused->pc,
+                     gen_next_flags(ctx, &p, false) | R_TB_FLAGS_PLAIN_MASK,
+                     NULL);
+        } else {
+            end = gen_advance(path, &p);
+            gen_exit(ctx, &p, &end, &path->values);
+        }
     }
 }

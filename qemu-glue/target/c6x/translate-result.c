@@ -153,6 +153,8 @@ void c6x_gen_land_results(DisasContext *ctx, C6xCycleEnd *end,
         } else if (r->target == C6X_TO_SAT && r->slot != C6X_NO_SLOT) {
             tcg_gen_muli_i32(value_of(r), value_of(r), r->value);
             tcg_gen_or_i32(c6x_sat, c6x_sat, value_of(r));
+        } else if (c6x_is_branch(r) && ctx->untaken && !ctx->stored) {
+            ctx->untaken--;
         } else if (c6x_is_branch(r)) {
             unsigned i = end->num_branches++;
 

@@ -52,6 +52,13 @@ void c6x_translate_init(void)
     c6x_sat = tcg_global_mem_new_i32(tcg_env, ENV_OFFSET(sat), "sat");
 }
 
+void c6x_depend_on_code(DisasContext *ctx, uint32_t addr)
+{
+    addr = ROUND_DOWN(addr, C6X_FETCH_PACKET_SIZE);
+    translator_ldl(&ctx->cpu->env, &ctx->base, addr);
+    ctx->code_end = MAX(ctx->code_end, (vaddr)addr + C6X_FETCH_PACKET_SIZE);
+}
+
 /* Only a block's first packet may reach into the next page. */
 static bool read_fetch_packet(void *opaque, uint32_t addr, uint32_t *words)
 {
@@ -65,7 +72,7 @@ static bool read_fetch_packet(void *opaque, uint32_t addr, uint32_t *words)
     for (unsigned i = 0; i < C6X_FETCH_WORDS; i++) {
         words[i] = translator_ldl(&ctx->cpu->env, &ctx->base, addr + 4 * i);
     }
-    ctx->code_end = MAX(ctx->code_end, (vaddr)addr + C6X_FETCH_PACKET_SIZE);
+    c6x_depend_on_code(ctx, addr);
     return true;
 }
 
@@ -74,6 +81,13 @@ static void fetch(DisasContext *ctx)
     ctx->fetched = c6x_pipeline_fetches(&ctx->pipe) &&
                    c6x_packet_fetch(&ctx->packet, ctx->pc, read_fetch_packet,
                                     ctx);
+}
+
+bool c6x_may_merge_cycles(const DisasContext *ctx)
+{
+    return !(ctx->base.tb->flags & ~R_TB_FLAGS_PIPELINE_MASK) &&
+           !(tb_cflags(ctx->base.tb) & CF_COUNT_MASK) &&
+           !ctx->base.plugin_enabled;
 }
 
 /* True if helper_begin_cycle() has to run before the coming cycle. */
@@ -135,6 +149,17 @@ static void gen_fault(DisasContext *ctx, C6xFault fault, uint32_t addr)
     gen_helper_soft_fault(tcg_env, cause, pc);
 }
 
+static bool has_store(const C6xIssue *issue)
+{
+    for (unsigned i = 0; i < issue->count; i++) {
+        if (issue->insns[i].cls == C6X_CLASS_STORE ||
+            issue->insns[i].cls == C6X_CLASS_CMTL) {
+            return true;
+        }
+    }
+    return false;
+}
+
 static void gen_cycle(DisasContext *ctx)
 {
     C6xCycleEnd end = {
@@ -155,7 +180,7 @@ static void gen_cycle(DisasContext *ctx)
     }
     if (ctx->fetched) {
         ctx->base.pc_next += ctx->packet.size;
-        ctx->issued_end = ctx->base.pc_next;
+        ctx->issued_end = MAX(ctx->issued_end, ctx->base.pc_next);
     }
     ctx->cycle_clocks = 1 + issue.stalls;
     ctx->clocks += ctx->cycle_clocks;
@@ -164,6 +189,7 @@ static void gen_cycle(DisasContext *ctx)
         gen_fault(ctx, issue.fault, issue.fault_addr);
     }
     if (issue.fault < C6X_FAULT_FATAL) {
+        ctx->stored |= has_store(&issue);
         c6x_gen_issue(ctx, &issue);
         c6x_gen_land_results(ctx, &end, &values);
         c6x_gen_end_cycle(ctx, &end, &values);
@@ -241,7 +267,9 @@ static void c6x_tr_translate_insn(DisasContextBase *db, CPUState *cs)
         c6x_gen_bulk_entry(ctx);
     }
     ctx->restartable = false;
-    gen_cycle(ctx);
+    if (!c6x_gen_subc_loop(ctx)) {
+        gen_cycle(ctx);
+    }
 
     /* Most cycles cannot restart, and their pipelines need no number. */
     if (ctx->restartable && db->num_insns > 1) {
@@ -310,7 +338,8 @@ static bool c6x_tr_disas_log(const DisasContextBase *db, CPUState *cs, FILE *f)
     C6xPipeline p;
 
     c6x_pipeline_lookup(FIELD_EX32(db->tb->flags, TB_FLAGS, PIPELINE), &p);
-    fprintf(f, "IN: %s, %u clocks%s\n", where, ctx->clocks,
+    fprintf(f, "IN: %s, %u clocks%s%s\n", where, ctx->clocks,
+            ctx->divides ? " and a loop of SUBC" : "",
             p.loop.phase == C6X_LOOP_IDLE ? "" : ", loop buffer active");
     for (pc += p.advance; pc < ctx->issued_end; pc += packet.size) {
         if (!c6x_packet_peek(&packet, pc, cs)) {

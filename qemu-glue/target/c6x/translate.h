@@ -11,6 +11,7 @@
 #include "tcg/tcg-op.h"
 #include "tcg/tcg-temp-internal.h"
 #include "internals.h"
+#include "subc-loop.h"
 
 typedef struct Path Path;
 typedef struct Stream Stream;
@@ -56,6 +57,9 @@ typedef struct DisasContext {
     Path *side_exits;
     unsigned num_chains;
     Chain chains[2];
+    bool divides;           /* it has a loop of SUBC, charged apart */
+    bool stored;            /* to memory, and so perhaps to its own code */
+    unsigned untaken;       /* so many of the next branches to land */
 
     /* The present cycle */
     unsigned cycle_clocks;
@@ -71,6 +75,14 @@ extern TCGv_i32 c6x_slots[C6X_NUM_SLOTS];
 extern TCGv_i32 c6x_sat;
 
 #define ENV_OFFSET(field) offsetof(CPUC6xState, field)
+
+/* translate.c */
+
+/* Makes a write to the fetch packet that holds @addr drop the block. */
+void c6x_depend_on_code(DisasContext *ctx, uint32_t addr);
+
+/* False if an interrupt, a debugger or a plugin has to see each cycle. */
+bool c6x_may_merge_cycles(const DisasContext *ctx);
 
 /* translate-result.c: results in flight */
 
@@ -146,12 +158,25 @@ void c6x_gen_bulk_entry(DisasContext *ctx);
 bool c6x_gen_bulk_transfer(DisasContext *ctx, const Transfer *t);
 bool c6x_gen_bulk_base(DisasContext *ctx, TCGv_i32 base, const C6xInsn *insn);
 
+/* translate-subc.c: division */
+
+/* If the coming cycle starts a loop of SUBC, moves ctx on to its end. */
+bool c6x_gen_subc_loop(DisasContext *ctx);
+
+/* translate-lookup.c: indirect jumps */
+
+/* Jumps to the block if QEMU's jump cache has it, and else falls through. */
+void c6x_gen_goto_cached(DisasContext *ctx, TCGv_i32 pc, uint32_t flags);
+
 /* translate-exit.c: the ends of cycles and blocks */
 
 /* Moves ctx on to the next cycle, or leaves the block by a branch. */
 void c6x_gen_end_cycle(DisasContext *ctx, const C6xCycleEnd *end,
                        const BranchValues *values);
 void c6x_gen_fall_through(DisasContext *ctx);
+
+/* A jump to this label leaves @loop, which is about to start, to run PLAIN. */
+TCGLabel *c6x_new_refusal(DisasContext *ctx, C6xSubcLoop *loop);
 void c6x_gen_side_exits(DisasContext *ctx);
 void c6x_gen_save_state(uint32_t pc, uint32_t flags);
 

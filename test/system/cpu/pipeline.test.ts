@@ -308,3 +308,40 @@ describeSnippets('control registers', [
   ['GFPGFR resets to the polynomial 11Dh', 'mvc .s2 gfpgfr, b1', { b1: 0x0700001d }],
   ['with GEE clear, SWE only sets SXF', 'swe\nmvc .s2 efr, b1', { b1: 1, b24: 0 }],
 ]);
+
+/** Calls the routine at B5, which returns by B3. `beside` issues in the last delay slot. */
+const call = (beside = 'nop') => `b .s2 b5\naddkpc .s2 1f, b3, 3\n${beside}\n1:`;
+const thrice = (code: string) => `mvk .s2 1, b0\nagain:\n${code}\nbdec .s2 again, b0\nnop 5`;
+const leaf = (label: string, code: string) =>
+  `b .s1 1f\nnop 5\n${label}:\n${code}\nbnop .s2 b3, 5\n1:`;
+
+describeSnippets('a branch to a register that has led to a block before', [
+  [
+    'keeps apart what is in flight',
+    `mvk .s1 3, a3
+     ${leaf('sum', 'nop\nadd .l1 a1, a2, a1\nmvk .s1 1, a2')}
+     ${set('b5', 'sum')}
+     ${thrice(`${call()}\n${call('mpy .m1 a3, a3, a2')}`)}`,
+    { a1: 2 + 3 * 9 },
+  ],
+  [
+    'keeps apart the addressing modes',
+    `${leaf('step', 'addab .d1 a4, 5, a5\nadd .l1 a1, a5, a1')}
+     ${set('b5', 'step')}
+     ${thrice(`${setControl('amr', 0)}\n${call()}\n${setControl('amr', 0x1_0001)}\n${call()}`)}`,
+    { a1: 3 * (5 + 1) },
+  ],
+  [
+    'keeps apart addresses that differ only in high bits',
+    `${leaf('first', COUNT)}
+     b .s1 past
+     nop 5
+     .space 0x10000 - (. - first)
+     second:
+     add .l1 1, a2, a2
+     bnop .s2 b3, 5
+     past:
+     ${thrice(`${set('b5', 'first')}\n${call()}\n${set('b5', 'second')}\n${call()}`)}`,
+    { a1: 3, a2: 3 },
+  ],
+]);
