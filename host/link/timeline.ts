@@ -22,6 +22,8 @@ export class Timeline {
   waiters: (() => void)[] = [];
   /** The soonest is last. */
   #timers: { readonly at: number; readonly fn: () => void }[] = [];
+  /** The time of the soonest. A private getter would cost Node 20 more than a whole packet's parsing. */
+  #nextTimer = Infinity;
 
   constructor(readonly core: Core) {}
 
@@ -34,17 +36,14 @@ export class Timeline {
       else high = middle;
     }
     timers.splice(low, 0, { at, fn });
-  }
-
-  get #nextTimer(): number {
-    const timers = this.#timers;
-    return timers.length === 0 ? Infinity : timers[timers.length - 1]!.at;
+    this.#nextTimer = Math.min(this.#nextTimer, at);
   }
 
   /** Moves to a restored time, for which nothing is waiting. */
   restart(now: number): void {
     this.now = now;
     this.#timers = [];
+    this.#nextTimer = Infinity;
     this.waiters = [];
   }
 
@@ -73,8 +72,16 @@ export class Timeline {
   /** Runs the callbacks that are due. Every call to the core is followed by this. */
   dispatch(): boolean {
     if (this.#nextTimer > this.now) return false;
-    while (this.#nextTimer <= this.now) this.#timers.pop()!.fn();
+    this.#runTimers();
     return true;
+  }
+
+  #runTimers(): void {
+    while (this.#nextTimer <= this.now) {
+      const { fn } = this.#timers.pop()!;
+      this.#nextTimer = this.#timers.at(-1)?.at ?? Infinity;
+      fn();
+    }
   }
 
   /**
