@@ -39,7 +39,7 @@ static bool add_range(Int128 start, Int128 len, const MemoryRegion *region,
     return false;
 }
 
-/* A run changes the map many times before it makes an access. */
+/* The table is made on demand, as a start changes the map many times. */
 static void map_changed(MemoryListener *listener)
 {
     C6xBusMap *map = container_of(listener, C6xBusMap, listener);

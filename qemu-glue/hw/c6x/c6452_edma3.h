@@ -103,6 +103,10 @@ unsigned edma3_tc_foresee(Edma3Tc *tc, VlynqBurst *bursts, unsigned max,
                           VlynqSpan *source);
 void edma3_tc_sent(Edma3Tc *tc, unsigned count);
 
+/* Moves a burst and returns its length, or 0 if the port is not ready. */
+unsigned edma3_tc_burst(Edma3Tc *tc);
+void edma3_tc_bus_error(Edma3Tc *tc, uint32_t addr, bool is_write);
+
 /* A transfer controller reports the TCC in @opt, or that it has room again. */
 void edma3_complete(C6452Edma3 *s, uint32_t opt);
 void edma3_update(C6452Edma3 *s);

@@ -6,6 +6,7 @@ c6x_hw_ss.add(when: 'CONFIG_C6452', if_true: files(
   'c6452_ddr2.c',
   'c6452_devcfg.c',
   'c6452_edma3.c',
+  'c6452_edma3_burst.c',
   'c6452_edma3_param.c',
   'c6452_edma3_tc.c',
   'c6452_emifa.c',

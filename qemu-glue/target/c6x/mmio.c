@@ -9,6 +9,10 @@
  * A device may stall the core, which restarts the cycle again later. Each byte
  * moved so far is remembered, so no device sees an access twice.
  *
+ * Firmware that drives a link makes little else than such accesses. So the core
+ * keeps the BQL from one to the next, finds the device in a table of its own,
+ * and calls it directly where QEMU's dispatch would have nothing to add.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 
@@ -111,9 +115,9 @@ static void log_bus_error(const Access *a, uint32_t addr)
     }
 }
 
-/* QEMU's own way, which also logs and traces. */
-static MemTxResult dispatch_plainly(const Access *a, uint32_t addr,
-                                    uint64_t *value, unsigned size)
+/* QEMU's own way, for any region, and with its trace events. */
+static MemTxResult __attribute__((noinline))
+dispatch_plainly(const Access *a, uint32_t addr, uint64_t *value, unsigned size)
 {
     MemTxAttrs attrs = MEMTXATTRS_UNSPECIFIED;
     AddressSpace *as = CPU(a->cpu)->as;
@@ -135,8 +139,9 @@ static MemTxResult dispatch_plainly(const Access *a, uint32_t addr,
     return memory_region_dispatch_read(mr, offset, value, op, attrs);
 }
 
-static inline uint32_t dispatch(const Access *a, const C6xBusRange *range,
-                                uint32_t addr, uint64_t value, unsigned size)
+static inline QEMU_ALWAYS_INLINE
+uint32_t dispatch(const Access *a, const C6xBusRange *range, uint32_t addr,
+                  uint64_t value, unsigned size)
 {
     MemTxAttrs attrs = MEMTXATTRS_UNSPECIFIED;
     MemTxResult result;
@@ -158,7 +163,7 @@ static inline uint32_t dispatch(const Access *a, const C6xBusRange *range,
     return value;
 }
 
-/* Needs the BQL, and gives it up. @range is that of @addr, or NULL. */
+/* Follows c6x_thread_lock(). @range is that of @addr, or NULL. */
 static inline QEMU_ALWAYS_INLINE
 uint32_t access_device(const Access *a, const C6xBusRange *range, uint32_t addr,
                        uint32_t value, unsigned size)

@@ -40,10 +40,10 @@ void c6x_thread_lock(void)
 }
 
 /*
- * Taking and dropping the BQL is a third of an access to a device, so the core
- * keeps it for the rest of its budget unless another thread wants it. QEMU's
- * profiler of locks replaces our count, and cpu_exec() takes the lock itself
- * for a watchpoint or an interrupt request.
+ * Taking and dropping the BQL would be a good part of an access, so the core
+ * keeps it for the rest of its budget unless another thread wants it. It cannot
+ * when QEMU's profiler of locks has replaced our count, nor with a watchpoint
+ * or an interrupt request, for which cpu_exec() takes the lock itself.
  */
 void c6x_thread_unlock(C6xCPU *cpu)
 {

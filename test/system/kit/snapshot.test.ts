@@ -3,9 +3,11 @@ import { join } from 'node:path';
 import { gunzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { type Board, definePeer, Snapshot } from '../../../host/index.js';
+import { type Board, definePeer, Reg, Snapshot } from '../../../host/index.js';
 import { temporaryFolder } from '../../support/cli.js';
 import { bootTarget, openLink, WINDOW } from './target.js';
+
+const RAMO1 = 0x3800_0000 + Reg.RAMO1;
 
 /** Its state is all in closures, and it always has a timer and accesses on the way. */
 const chatty = definePeer((device) => {
@@ -82,6 +84,20 @@ test('every kind of RAM goes back, and forward again', async () => {
   }
   await board.restore(after);
   expect(await values()).toEqual([7, 7, 7, 7]);
+});
+
+test('RAM that only the peer wrote goes back too', async () => {
+  const board = await bootTarget({ peer: 'loopback' });
+  const place = 0xe800_0000;
+  await openLink(board);
+  await board.call('poke', [RAMO1, place]);
+  const snapshot = await board.snapshot();
+  for (let i = 0; i < 2; i++) {
+    await board.call('poke', [WINDOW, 7]);
+    expect(await board.call('peek', [WINDOW])).toBe(7);
+    await board.restore(snapshot);
+    expect(await board.read32(place)).toBe(0);
+  }
 });
 
 test('code that was patched and run goes back too', async () => {

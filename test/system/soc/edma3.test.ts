@@ -17,6 +17,11 @@ describe('EDMA3', () =>
 describe('EDMA3 through the window', () =>
   testCases('edma3-link', {
     a_read_with_no_link_is_a_deadlock: { status: 125, stderr: [/deadlock/], more: true },
+    no_master_reaches_ddr2_once_it_is_stopped: {
+      peer: 'loopback',
+      stderr: [/DDR2 memory accessed while/, /nothing answers a write to 0xe0000000/],
+      more: true,
+    },
     random_register_writes_never_stop_the_host: { more: true },
   }));
 

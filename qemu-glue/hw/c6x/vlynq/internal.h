@@ -1,6 +1,8 @@
 /*
  * The shim between QEMU and vlynq.wasm, whose interface is wit/vlynq.wit
  *
+ * It forwards accesses, inputs and time, and knows nothing of VLYNQ itself.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 
@@ -79,7 +81,7 @@ typedef enum Export {
 
 /* The 32-bit arguments of an export. Those left out are 0. */
 #define MAX_ARGS 7
-#define MAX_UNTIL_ARGS 4
+#define MAX_UNTIL_ARGS 4    /* of one that takes two times */
 #define ARGS(...) ((const uint32_t[MAX_ARGS]) { __VA_ARGS__ })
 
 typedef struct PostedCall {

@@ -1,6 +1,8 @@
 /*
  * A VLYNQ port (TI SPRUF89): one end of a vlynq-link, on a chip's bus
  *
+ * The device and its inputs. Accesses are in port-mmio.c and port-master.c.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 

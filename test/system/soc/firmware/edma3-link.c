@@ -129,3 +129,27 @@ CASE(random_register_writes_never_stop_the_host)
     copy(VLYNQ_WINDOW, TO, 4);
     CHECK_EQ(REG32(TO), 0x600d);
 }
+
+/* Each master has just used DDR2, so one that remembered where it lies would reach it. */
+CASE(no_master_reaches_ddr2_once_it_is_stopped)
+{
+    reg32 *ddr2 = (reg32 *)DDR2_BASE, *window = (reg32 *)VLYNQ_WINDOW;
+    static reg32 word = 1;
+
+    open_window(DDR2_BASE, 8);
+    copy((uint32_t)&word, DDR2_BASE, 4);
+    copy(DDR2_BASE, DDR2_BASE + 4, 4);
+    CHECK_EQ(window[1], 1);
+
+    psc_set_state(PSC_MODULE_DDR2, PSC_STATE_DISABLE);
+    word = 2;
+    copy((uint32_t)&word, DDR2_BASE, 4);
+    copy(DDR2_BASE, (uint32_t)&word, 4);
+    CHECK_EQ(word, 0);
+    window[1] = 2;
+    CHECK_EQ(window[1], 0);
+
+    psc_set_state(PSC_MODULE_DDR2, PSC_STATE_ENABLE);
+    CHECK_EQ(ddr2[0], 1);
+    CHECK_EQ(window[1], 1);
+}
