@@ -177,6 +177,7 @@ struct ArchCPU {
 
     Clock *clk;
     uint32_t reset_vector;
+    uint8_t vector_bytes;   /* the widest that kernels may use, or 0 */
     uint32_t irq_levels;
     NotifierList interrupt_notifiers;
 

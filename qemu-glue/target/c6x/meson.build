@@ -24,9 +24,11 @@ c6x_ss.add(files(
   'translate-lookup.c',
   'translate-result.c',
   'translate-subc.c',
+  'translate-vector.c',
 ))
 
 subdir('isa')
+subdir('vector')
 
 target_arch += {'c6x': c6x_ss}
 target_system_arch += {'c6x': ss.source_set()}

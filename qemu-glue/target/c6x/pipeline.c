@@ -7,10 +7,12 @@
 #include "qemu/osdep.h"
 #include "qemu/bitops.h"
 #include "qemu/bswap.h"
+#include "qemu/memalign.h"
 #include "qemu/units.h"
 #include "pipeline.h"
 
 #define TABLE_LIMIT (16 * MiB)
+#define ALIGNMENT   64
 #define HEAD_SIZE   offsetof(C6xPipeline, results)
 
 QEMU_BUILD_BUG_ON(sizeof(C6xResult) != 16 || HEAD_SIZE != 48);
@@ -24,7 +26,7 @@ typedef struct Packed {
 
 static GHashTable *by_content;
 static GPtrArray *by_id;
-static GSList *allocations;
+static GPtrArray *allocations;
 static size_t table_size;
 
 static guint packed_hash(gconstpointer key)
@@ -82,9 +84,11 @@ void c6x_pipeline_lookup(uint32_t id, C6xPipeline *p)
 
 void *c6x_pipeline_table_alloc(size_t size)
 {
-    allocations = g_slist_prepend(allocations, g_malloc(size));
-    table_size += size;
-    return allocations->data;
+    void *memory = qemu_memalign(ALIGNMENT, size);
+
+    g_ptr_array_add(allocations, memory);
+    table_size += size + ALIGNMENT;
+    return memset(memory, 0, size);
 }
 
 bool c6x_pipeline_table_is_full(void)
@@ -99,10 +103,11 @@ void c6x_pipeline_table_clear(void)
     if (by_id) {
         g_hash_table_destroy(by_content);
         g_ptr_array_free(by_id, true);
+        g_ptr_array_free(allocations, true);
     }
-    g_slist_free_full(g_steal_pointer(&allocations), g_free);
     by_content = g_hash_table_new(packed_hash, packed_equal);
     by_id = g_ptr_array_new_with_free_func(g_free);
+    allocations = g_ptr_array_new_with_free_func(qemu_vfree);
     table_size = 0;
     c6x_pipeline_intern(&empty);
 }

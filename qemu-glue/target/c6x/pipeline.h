@@ -151,7 +151,7 @@ bool c6x_pipeline_is_valid(const C6xPipeline *p);
 uint32_t c6x_pipeline_intern(const C6xPipeline *p);
 void c6x_pipeline_lookup(uint32_t id, C6xPipeline *p);
 
-/* Memory for what holds such numbers. It lasts as long as they do. */
+/* Zeroed memory, aligned for vectors, that lasts as long as those numbers. */
 void *c6x_pipeline_table_alloc(size_t size);
 
 /* Once the table is full, flush the code that uses its numbers and clear it. */

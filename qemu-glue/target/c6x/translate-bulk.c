@@ -228,6 +228,9 @@ void c6x_gen_bulk_entry(DisasContext *ctx)
     if (!can_run_in_bulk(ctx)) {
         return;
     }
+    if (!loop->conditional) {
+        c6x_gen_vector_entry(ctx);
+    }
     bulk->stages = MIN(BULK_STAGES, BULK_INSNS / ctx->pipe.num_body);
     bulk->streams = find_streams(ctx, bulk->stages);
     bulk->refused = gen_new_label();

@@ -24,9 +24,6 @@
 /* A loop's kernel is unrolled to about this many cycles. */
 #define KERNEL_CYCLES 8
 
-/* A block ends early rather than be translated twice for lack of these. */
-#define SPARE_TEMPS 96
-
 TCGv_i32 c6x_regs[C6X_NUM_WORDS];
 TCGv_i32 c6x_slots[C6X_NUM_SLOTS];
 TCGv_i32 c6x_sat;
@@ -160,7 +157,7 @@ static bool has_store(const C6xIssue *issue)
     return false;
 }
 
-static void gen_cycle(DisasContext *ctx)
+void c6x_gen_cycle(DisasContext *ctx)
 {
     C6xCycleEnd end = {
         .interrupt = FIELD_EX32(ctx->mode, TB_FLAGS, INTERRUPT),
@@ -268,7 +265,7 @@ static void c6x_tr_translate_insn(DisasContextBase *db, CPUState *cs)
     }
     ctx->restartable = false;
     if (!c6x_gen_subc_loop(ctx)) {
-        gen_cycle(ctx);
+        c6x_gen_cycle(ctx);
     }
 
     /* Most cycles cannot restart, and their pipelines need no number. */

@@ -76,7 +76,12 @@ extern TCGv_i32 c6x_sat;
 
 #define ENV_OFFSET(field) offsetof(CPUC6xState, field)
 
+/* A block ends early rather than be translated twice for lack of these. */
+#define SPARE_TEMPS 96
+
 /* translate.c */
+
+void c6x_gen_cycle(DisasContext *ctx);
 
 /* Makes a write to the fetch packet that holds @addr drop the block. */
 void c6x_depend_on_code(DisasContext *ctx, uint32_t addr);
@@ -167,6 +172,10 @@ bool c6x_gen_subc_loop(DisasContext *ctx);
 
 /* Jumps to the block if QEMU's jump cache has it, and else falls through. */
 void c6x_gen_goto_cached(DisasContext *ctx, TCGv_i32 pc, uint32_t flags);
+
+/* translate-vector.c: a loop's kernel, many stages side by side */
+
+void c6x_gen_vector_entry(DisasContext *ctx);
 
 /* translate-exit.c: the ends of cycles and blocks */
 

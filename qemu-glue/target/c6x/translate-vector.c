@@ -1,0 +1,105 @@
+/*
+ * C6x translation: a loop's kernel in the host's vector registers
+ *
+ * One stage is translated as usual, read into a plan and taken back. The
+ * kernel's block then begins by running the plan, which leaves the core at the
+ * same point of a later stage. vector/plan.h has the rest.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+
+#include "qemu/osdep.h"
+#include "cpu.h"
+#include "exec/helper-proto.h"
+#include "exec/helper-gen.h"
+#include "exec/translation-block.h"
+#include "translate.h"
+#include "vector/graph.h"
+#include "trace.h"
+
+/* Returns false unless the stage has one way through, back to its start. */
+static bool gen_stage(const DisasContext *ctx)
+{
+    DisasContext stage = *ctx;
+
+    stage.bulk = (Bulk) { .stages = 1 };
+    for (unsigned i = 0; i < ctx->pipe.loop.ii; i++) {
+        c6x_gen_cycle(&stage);
+        /* TCG never takes a constant back, and the block still needs its own. */
+        if (stage.base.is_jmp != DISAS_NEXT || stage.side_exits ||
+            stage.ends_block || tcg_ctx->nb_temps > TCG_MAX_TEMPS - 2 * SPARE_TEMPS) {
+            return false;
+        }
+    }
+    c6x_gen_sort_slots(&stage.pipe);
+    return stage.clocks == ctx->clocks + ctx->pipe.loop.ii &&
+           c6x_pipeline_intern(&stage.pipe) ==
+           FIELD_EX32(ctx->base.tb->flags, TB_FLAGS, PIPELINE);
+}
+
+static VecPlan *make_plan(const DisasContext *ctx, const char **verdict)
+{
+    g_autoptr(GPtrArray) guards = NULL;
+    TCGOp *start = tcg_last_op();
+    VecGraph *g = vec_new_graph();
+    bool repeats = gen_stage(ctx);
+
+    if (repeats) {
+        vec_sketch(g, start);
+    }
+    tcg_remove_ops_after(start);
+    if (!repeats || g->refused) {
+        *verdict = repeats ? "an operation has no vector form"
+                           : "the next stage differs";
+        return NULL;
+    }
+    guards = g_ptr_array_new();
+    vec_resolve(g, guards);
+    *verdict = "a stage needs the one before";
+    return g->refused ? NULL : vec_schedule(g, guards);
+}
+
+static TCGv_i32 word_at(unsigned n)
+{
+    return n < C6X_NUM_WORDS ? c6x_regs[n] :
+           n < VEC_NUM_WORDS - 1 ? c6x_slots[n - C6X_NUM_WORDS] : c6x_sat;
+}
+
+/* A deep pipeline carries dozens of words, which is quickest done inline. */
+static void gen_run(VecPlan *plan)
+{
+    TCGLabel *done = gen_new_label();
+    TCGv_ptr tails = tcg_temp_new_ptr();
+
+    tcg_gen_brcondi_i32(TCG_COND_LTU, c6x_regs[C6X_ILC], VEC_MIN_STAGES, done);
+    for (VecCarry *c = plan->fills; c < plan->fills + plan->num_fills; c++) {
+        tcg_gen_st_i32(word_at(c->word), tcg_constant_ptr(plan->tails[0]),
+                       c->offset);
+    }
+    gen_helper_run_vectors(tails, tcg_env, tcg_constant_ptr(plan));
+    tcg_gen_brcondi_ptr(TCG_COND_EQ, tails, 0, done);
+    for (VecCarry *c = plan->saves; c < plan->saves + plan->num_saves; c++) {
+        tcg_gen_ld_i32(word_at(c->word), tails, c->offset);
+    }
+    gen_set_label(done);
+}
+
+void c6x_gen_vector_entry(DisasContext *ctx)
+{
+    const char *verdict;
+    VecPlan *plan;
+
+    if (!ctx->cpu->vector_bytes) {
+        return;
+    }
+    plan = make_plan(ctx, &verdict);
+    trace_c6x_vector_plan(ctx->pipe.loop.addr, plan ? "planned" : verdict,
+                          plan ? plan->body.end - plan->body.first : 0);
+    if (!plan) {
+        return;
+    }
+    plan->run = vec_runner(ctx->cpu->vector_bytes);
+    plan->addr = ctx->pipe.loop.addr;
+    plan->ii = ctx->pipe.loop.ii;
+    gen_run(plan);
+}

@@ -1,0 +1,129 @@
+/*
+ * C6x kernels in the host's vector registers: the steps, for each width
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+
+#include "qemu/osdep.h"
+#include "host/cpuinfo.h"
+#include "plan.h"
+
+#ifdef __x86_64__
+#include <immintrin.h>
+#endif
+
+static const uint32_t lane_numbers[VEC_MAX_LANES] = {
+    0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15,
+};
+
+/* What a store is about to write. */
+static uint8_t packed[8 * VEC_MAX_BATCH] QEMU_ALIGNED(4 * VEC_MAX_LANES);
+
+/* These serve the stages that no vector covers. */
+
+static void load_each(const VecStream *s, const uint8_t *p, uint32_t *dst,
+                      size_t from, size_t to)
+{
+    bool sign = s->access->sign_extend;
+    unsigned size = s->access->size;
+    ptrdiff_t stride = s->stride;
+
+    p += stride * from;
+    for (size_t i = from; i < to; i++, p += stride) {
+        dst[i] = size >= 4 ? ldl_he_p(p) :
+                 size == 2 ? (sign ? ldsw_he_p(p) : lduw_he_p(p)) :
+                 sign ? ldsb_p(p) : ldub_p(p);
+    }
+}
+
+static inline QEMU_ALWAYS_INLINE void
+scatter_sized(uint8_t *p, ptrdiff_t stride, const uint8_t *from, size_t count,
+              const VecOperand *predicate, size_t size)
+{
+    const uint32_t *wanted = predicate->at;
+    size_t moves = predicate->moves;
+    uint64_t unstored;
+
+    if (wanted) {
+        for (size_t i = 0; i < count; i++, p += stride) {
+            memcpy(wanted[i & moves] ? p : (void *)&unstored, from + i * size,
+                   size);
+        }
+        return;
+    }
+    _Pragma("GCC unroll 4")
+    for (size_t i = 0; i < count; i++, p += stride) {
+        memcpy(p, from + i * size, size);
+    }
+}
+
+/* Stores the elements that lie side by side at @from. */
+static void scatter(const VecStream *s, uint8_t *p, const uint8_t *from,
+                    size_t count, const VecOperand *predicate)
+{
+    if (s->stride == s->access->size && !predicate->at) {
+        memcpy(p, from, count * s->access->size);
+    } else if (s->access->size == 1) {
+        scatter_sized(p, s->stride, from, count, predicate, 1);
+    } else if (s->access->size == 2) {
+        scatter_sized(p, s->stride, from, count, predicate, 2);
+    } else if (s->access->size == 4) {
+        scatter_sized(p, s->stride, from, count, predicate, 4);
+    } else {
+        scatter_sized(p, s->stride, from, count, predicate, 8);
+    }
+}
+
+static void running_sums(const VecStep *step, size_t count)
+{
+    const uint32_t *terms = step->arg[0].at;
+    uint32_t *dst = step->dst, sum = dst[-1];
+
+    for (size_t i = 0; i < count; i++) {
+        dst[i] = sum += terms[i];
+    }
+}
+
+#define BYTES 16
+#define TARGET
+#ifdef __x86_64__
+#define MADD(a, b) _mm_madd_epi16((__m128i)a, (__m128i)b)
+#endif
+#include "lanes.c.inc"
+
+#ifdef __x86_64__
+#define BYTES 32
+#define TARGET __attribute__((target("avx2")))
+#define MADD(a, b) _mm256_madd_epi16((__m256i)a, (__m256i)b)
+#define SMIN(a, b) _mm256_min_epi32((__m256i)a, (__m256i)b)
+#include "lanes.c.inc"
+
+#define BYTES 64
+#define TARGET __attribute__((target("avx512f,avx512bw,avx512dq,avx512vl")))
+#define MADD(a, b) _mm512_madd_epi16((__m512i)a, (__m512i)b)
+/* GCC 12 warns about the form without a mask. */
+#define SMIN(a, b) _mm512_maskz_min_epi32(-1, (__m512i)a, (__m512i)b)
+#include "lanes.c.inc"
+#endif
+
+VecRunFn *vec_runner(unsigned bytes)
+{
+#ifdef __x86_64__
+    const unsigned avx512 = CPUINFO_AVX512F | CPUINFO_AVX512BW |
+                            CPUINFO_AVX512DQ | CPUINFO_AVX512VL;
+
+    if (bytes >= 64 && (cpuinfo & avx512) == avx512) {
+        return run_64;
+    }
+    if (bytes >= 32 && (cpuinfo & CPUINFO_AVX2)) {
+        return run_32;
+    }
+#endif
+    return run_16;
+}
+
+uint32_t vec_evaluate(VecOp op, uint32_t imm, const uint32_t *args)
+{
+    return compute_16(op, imm, splat_16(args[0]), splat_16(args[1]),
+                      splat_16(args[2]))[0];
+}

@@ -1,0 +1,431 @@
+/*
+ * C6x kernels in the host's vector registers: the steps, for one width
+ *
+ * BYTES is the width and TARGET the attribute that allows it. MADD and SMIN, if
+ * they are defined, are the host's DOTP2 and signed minimum. The lanes past the
+ * end of a batch are computed too, and hold rubbish.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+
+#define LANES   (BYTES / 4)
+#define FN(name) glue(name##_, BYTES)
+#define INLINE  static inline QEMU_ALWAYS_INLINE TARGET
+
+#define VECTOR_OF(type, bytes) \
+    type __attribute__((vector_size(bytes), aligned(1), may_alias))
+
+#define Words  FN(Words)
+#define Signed FN(Signed)
+#define Pairs  FN(Pairs)
+#define Halves FN(Halves)
+#define Bytes  FN(Bytes)
+
+typedef VECTOR_OF(uint32_t, BYTES) Words;
+typedef VECTOR_OF(int32_t, BYTES) Signed;
+typedef VECTOR_OF(int64_t, BYTES) Pairs;
+typedef VECTOR_OF(uint16_t, BYTES / 2) Halves;
+typedef VECTOR_OF(uint8_t, BYTES / 4) Bytes;
+
+#define NUMBERS (*(const Words *)lane_numbers)
+
+/* The vector at byte @i of an operand. */
+#define READ(operand, i) \
+    (*(const Words *)((operand).at + ((i) & (operand).moves)))
+
+INLINE Words FN(splat)(uint32_t value)
+{
+    return (Words) { 0 } + value;
+}
+
+INLINE Words FN(select)(Words mask, Words yes, Words no)
+{
+    return (mask & yes) | (~mask & no);
+}
+
+/* Lanes of @b:@a. An index wraps. */
+INLINE Words FN(shuffle)(Words a, Words b, Words index)
+{
+#if __has_builtin(__builtin_shuffle)
+    return __builtin_shuffle(a, b, index);
+#else
+    Words result;
+
+    for (int i = 0; i < LANES; i++) {
+        result[i] = (index[i] & LANES ? b : a)[index[i] % LANES];
+    }
+    return result;
+#endif
+}
+
+INLINE Words FN(high_product)(Words a, Words b, bool sign)
+{
+    Pairs x = (Pairs)a, y = (Pairs)b;
+    Pairs even = (x & UINT32_MAX) * (y & UINT32_MAX);
+    Pairs odd = (x >> 32 & UINT32_MAX) * (y >> 32 & UINT32_MAX);
+    Words high = FN(select)(-(NUMBERS & 1), (Words)odd, (Words)(even >> 32));
+
+    if (sign) {
+        high -= ((Words)((Signed)a >> 31) & b) + ((Words)((Signed)b >> 31) & a);
+    }
+    return high;
+}
+
+INLINE Words FN(min)(Words a, Words b)
+{
+#ifdef SMIN
+    return (Words)SMIN(a, b);
+#else
+    return FN(select)((Words)((Signed)a < (Signed)b), a, b);
+#endif
+}
+
+INLINE Words FN(dot2)(Words a, Words b)
+{
+#ifdef MADD
+    return (Words)MADD(a, b);
+#else
+    return (Words)(((Signed)a >> 16) * ((Signed)b >> 16)) +
+           (Words)(((Signed)(a << 16) >> 16) * ((Signed)(b << 16) >> 16));
+#endif
+}
+
+INLINE Words FN(compute)(VecOp op, uint32_t imm, Words a, Words b, Words c)
+{
+    unsigned left = FIELD_EX32(imm, VEC_FIELD, LEFT);
+    unsigned right = FIELD_EX32(imm, VEC_FIELD, RIGHT);
+
+    switch (op) {
+    case VEC_COPY:
+        return a;
+    case VEC_ADD:
+        return a + b;
+    case VEC_SUB:
+        return a - b;
+    case VEC_MUL:
+        return a * b;
+    case VEC_MULSH:
+    case VEC_MULUH:
+        return FN(high_product)(a, b, op == VEC_MULSH);
+    case VEC_DOT2:
+        return FN(dot2)(a, b);
+    case VEC_PACK:
+        return FN(select)(FN(splat)(0xffff),
+                          b >> 16 * FIELD_EX32(imm, VEC_HALVES, HIGH_B),
+                          a << 16 * !FIELD_EX32(imm, VEC_HALVES, HIGH_A));
+    case VEC_AND:
+        return a & b;
+    case VEC_OR:
+        return a | b;
+    case VEC_XOR:
+        return a ^ b;
+    case VEC_MIN:
+        return FN(min)(a, b);
+    case VEC_MAX:
+        return ~FN(min)(~a, ~b);
+    case VEC_SHL:
+        return a << (b & 31);
+    case VEC_SHR:
+        return a >> (b & 31);
+    case VEC_SAR:
+        return (Words)((Signed)a >> (Signed)(b & 31));
+    case VEC_EXT:
+        return (Words)((Signed)(a << left) >> right);
+    case VEC_EXTU:
+        return a << left >> right;
+    case VEC_EQ:
+        return (Words)(a == b);
+    case VEC_LT:
+        return (Words)((Signed)a < (Signed)b);
+    case VEC_LTU:
+        return (Words)(a < b);
+    case VEC_SELECT:
+        return FN(select)(a, b, c);
+    default:
+        g_assert_not_reached();
+    }
+}
+
+/* VEC_GUARD fills no column. Returns the least of @least and the results. */
+INLINE Words FN(map)(const VecStep *step, size_t bytes, VecOp op, Words least)
+{
+    VecOperand a = step->arg[0], b = step->arg[1], c = step->arg[2];
+    bool unary = op == VEC_COPY || op == VEC_EXT || op == VEC_EXTU ||
+                 op == VEC_GUARD;
+    uint32_t imm = step->imm;
+    Words *dst = step->dst;
+    size_t i = 0;
+
+    do {
+        const Words *x = &READ(a, i), *y = unary ? x : &READ(b, i);
+        const Words *z = op == VEC_SELECT ? &READ(c, i) : x;
+        Words v[VEC_UNROLL];
+
+        _Pragma("GCC unroll 4")
+        for (int k = 0; k < VEC_UNROLL; k++) {
+            v[k] = x[k];
+            if (op != VEC_GUARD) {
+                *dst++ = v[k] = FN(compute)(op, imm, x[k], y[k], z[k]);
+            }
+        }
+        least = FN(min)(least, FN(min)(FN(min)(v[0], v[1]),
+                                       FN(min)(v[2], v[3])));
+        i += VEC_UNROLL * BYTES;
+    } while (i < bytes);
+    return least;
+}
+
+INLINE uint32_t FN(across)(VecOp op, Words v)
+{
+    _Pragma("GCC unroll 4")
+    for (int far = LANES / 2; far; far /= 2) {
+        v = FN(compute)(op, 0, v, FN(shuffle)(v, v, NUMBERS ^ far), v);
+    }
+    return v[0];
+}
+
+INLINE void FN(reduce_by)(const VecStep *step, size_t count, VecOp op)
+{
+    const Words *terms = step->arg[0].at;
+    size_t whole = (count - 1) / LANES, i = 0;
+    uint32_t *dst = step->dst;
+    Words none = FN(splat)(vec_identity(op)), total = none;
+    Words last = FN(select)((Words)(NUMBERS <= (uint32_t)(count - 1) % LANES),
+                            terms[whole], none);
+
+    total[0] = dst[-1];
+    for (; i + 2 <= whole; i += 2) {
+        total = FN(compute)(op, 0, total, terms[i], none);
+        last = FN(compute)(op, 0, last, terms[i + 1], none);
+    }
+    if (i < whole) {
+        total = FN(compute)(op, 0, total, terms[i], none);
+    }
+    dst[count - 1] = FN(across)(op, FN(compute)(op, 0, total, last, none));
+}
+
+INLINE void FN(reduce)(const VecStep *step, size_t count)
+{
+    switch (FIELD_EX32(step->imm, VEC_REDUCTION, OP)) {
+    case VEC_ADD:
+        return FN(reduce_by)(step, count, VEC_ADD);
+    case VEC_AND:
+        return FN(reduce_by)(step, count, VEC_AND);
+    case VEC_OR:
+        return FN(reduce_by)(step, count, VEC_OR);
+    case VEC_XOR:
+        return FN(reduce_by)(step, count, VEC_XOR);
+    case VEC_MIN:
+        return FN(reduce_by)(step, count, VEC_MIN);
+    default:
+        return FN(reduce_by)(step, count, VEC_MAX);
+    }
+}
+
+INLINE void FN(ramp)(const VecStep *step, const VecBatch *batch)
+{
+    Words stride = READ(step->arg[1], 0), *dst = step->dst;
+    Words v = READ(step->arg[0], 0) + stride * (NUMBERS + batch->done);
+
+    for (size_t i = 0, count = batch->count; i < count; i += LANES) {
+        *dst++ = v;
+        v += stride * LANES;
+    }
+}
+
+/*
+ * Reads the memory that a vector's elements span, @pairs times two vectors of
+ * it or for 0 just one, and picks them out. @size is 1 for bytes and halfwords
+ * alike. Returns how many stages it served.
+ */
+INLINE size_t FN(pick)(const VecStep *step, const VecStream *s,
+                       const uint8_t *p, size_t count, size_t pairs, int size)
+{
+    ptrdiff_t stride = s->stride, back = MIN(0, stride * (LANES - 1));
+    Words offset = NUMBERS * (uint32_t)stride - (uint32_t)back;
+    Words index = offset / 4, pair = offset / (2 * BYTES);
+    unsigned excess = size == 1 ? 32 - 8 * s->access->size : 0;
+    Words left = excess - offset % 4 * 8;
+    uint32_t kept = s->access->sign_extend ? -1 : UINT32_MAX >> excess;
+    const uint8_t *floor = s->floor;
+    size_t room = s->ceiling - floor - (pairs ? 2 * BYTES * pairs : BYTES);
+    uintptr_t at = p - floor + back;
+    uint32_t *lo = step->dst, *hi = size == 8 ? step[1].dst : NULL;
+    size_t i;
+
+    for (i = 0; i < count && at <= room; i += LANES, at += stride * LANES) {
+        const Words *from = (const Words *)(floor + at);
+        Words a = from[0], b = from[pairs != 0];
+        Words v = FN(shuffle)(a, b, index), w = FN(shuffle)(a, b, index + 1);
+
+        _Pragma("GCC unroll 4")
+        for (uint32_t k = 1; k < pairs; k++) {
+            a = from[2 * k];
+            b = from[2 * k + 1];
+            v = FN(select)((Words)(pair == k), FN(shuffle)(a, b, index), v);
+            w = FN(select)((Words)(pair == k), FN(shuffle)(a, b, index + 1), w);
+        }
+        if (size == 1) {
+            v = (Words)((Signed)(v << left) >> excess) & kept;
+        }
+        *(Words *)(lo + i) = v;
+        if (size == 8) {
+            *(Words *)(hi + i) = w;
+        }
+    }
+    return i;
+}
+
+INLINE size_t FN(pick_sized)(const VecStep *step, const VecStream *s,
+                             const uint8_t *p, size_t count, int size)
+{
+    size_t pitch = ABS(s->stride);
+
+    return pitch <= 4 && size < 8 ? FN(pick)(step, s, p, count, 0, size) :
+           pitch <= 8 ? FN(pick)(step, s, p, count, 1, size) :
+           pitch <= 16 ? FN(pick)(step, s, p, count, 2, size) :
+           FN(pick)(step, s, p, count, 4, size);
+}
+
+INLINE void FN(load)(const VecStep *step, const VecBatch *batch)
+{
+    const VecStream *s = &batch->streams[step->imm];
+    const uint8_t *p = s->host + s->stride * batch->done;
+    size_t count = batch->count, size = s->access->size, done = 0;
+
+    if (s->compact) {
+        done = size == 8 ? FN(pick_sized)(step, s, p, count, 8) :
+               size == 4 ? FN(pick_sized)(step, s, p, count, 4) :
+               FN(pick_sized)(step, s, p, count, 1);
+    }
+    if (done < count) {
+        load_each(s, p, step->dst, done, count);
+        if (size == 8) {
+            load_each(s, p + 4, step[1].dst, done, count);
+        }
+    }
+}
+
+INLINE void FN(store)(const VecStep *step, const VecBatch *batch)
+{
+    const VecStream *s = &batch->streams[step->imm];
+    VecOperand lo = step->arg[0], hi = step->arg[1];
+    Words zip = NUMBERS / 2 + NUMBERS % 2 * LANES;
+    size_t size = s->access->size, bytes = 4 * batch->count;
+    const void *from = size == 4 && lo.moves ? lo.at : packed;
+
+    for (size_t i = 0; i < bytes && from == packed; i += BYTES) {
+        Words v = READ(lo, i);
+        void *to = packed + size * i / 4;
+
+        if (size == 8) {
+            *(Words *)to = FN(shuffle)(v, READ(hi, i), zip);
+            *(Words *)(to + BYTES) =
+                FN(shuffle)(v, READ(hi, i), zip + LANES / 2);
+        } else if (size == 4) {
+            *(Words *)to = v;
+        } else if (size == 2) {
+            *(Halves *)to = __builtin_convertvector(v, Halves);
+        } else {
+            *(Bytes *)to = __builtin_convertvector(
+                __builtin_convertvector(v, Halves), Bytes);
+        }
+    }
+    scatter(s, s->host + s->stride * batch->done, from, batch->count,
+            &step->arg[2]);
+}
+
+INLINE void FN(copy_tail)(void *to, const void *from)
+{
+    _Pragma("GCC unroll 4")
+    for (int k = 0; k < sizeof(VecTail) / BYTES; k++) {
+        ((Words *)to)[k] = ((const Words *)from)[k];
+    }
+}
+
+#define MAP(op) case op: FN(map)(step, bytes, op, least); break
+
+static TARGET bool FN(run)(const VecSteps *steps, VecBatch *batch)
+{
+    const VecTail *old_tail = batch->old_tails;
+    VecTail *new_tail = batch->new_tails;
+    size_t count = batch->count, bytes = 4 * count;
+    Words least = FN(splat)(0);     /* of all that is guarded */
+
+    for (const VecStep *step = steps->first; step < steps->end; step++) {
+        void *left = step->dst - sizeof(VecTail);
+
+        if (step->has_tail) {
+            FN(copy_tail)(left, old_tail++);
+        }
+        switch (step->op) {
+        MAP(VEC_COPY);
+        MAP(VEC_ADD);
+        MAP(VEC_SUB);
+        MAP(VEC_MUL);
+        MAP(VEC_MULSH);
+        MAP(VEC_MULUH);
+        MAP(VEC_PACK);
+        MAP(VEC_AND);
+        MAP(VEC_OR);
+        MAP(VEC_XOR);
+        MAP(VEC_MIN);
+        MAP(VEC_MAX);
+        MAP(VEC_SHL);
+        MAP(VEC_SHR);
+        MAP(VEC_SAR);
+        MAP(VEC_EXT);
+        MAP(VEC_EXTU);
+        MAP(VEC_EQ);
+        MAP(VEC_LT);
+        MAP(VEC_LTU);
+        MAP(VEC_SELECT);
+        case VEC_DOT2:
+            if (step->imm) {
+                least = FN(map)(step, bytes, VEC_DOT2, least);
+            } else {
+                FN(map)(step, bytes, VEC_DOT2, least);
+            }
+            break;
+        case VEC_GUARD:
+            least = FN(map)(step, bytes, VEC_GUARD, least);
+            break;
+        case VEC_ENTRY:
+            for (int k = 0; k < VEC_UNROLL; k++) {
+                ((Words *)step->dst)[k] = FN(splat)(batch->words[step->imm]);
+            }
+            break;
+        case VEC_RAMP:
+            FN(ramp)(step, batch);
+            break;
+        case VEC_SUMS:
+            running_sums(step, count);
+            break;
+        case VEC_REDUCE:
+            FN(reduce)(step, count);
+            break;
+        case VEC_LOAD:
+            FN(load)(step, batch);
+            break;
+        case VEC_LOAD_HIGH:
+            break;
+        case VEC_STORE:
+            if (FN(across)(VEC_MIN, least) == INT32_MIN) {
+                return false;
+            }
+            FN(store)(step, batch);
+            break;
+        default:
+            g_assert_not_reached();
+        }
+        if (step->has_tail) {
+            FN(copy_tail)(new_tail++, left + bytes);
+        }
+    }
+    return FN(across)(VEC_MIN, least) != INT32_MIN;
+}
+
+#undef BYTES
+#undef TARGET
+#undef MADD
+#undef SMIN

@@ -1,0 +1,10 @@
+c6x_ss.add(files(
+  'graph.c',
+  'lanes.c',
+  'recurrence.c',
+  'run.c',
+  'schedule.c',
+  'sketch.c',
+  'streams.c',
+  'wide.c',
+))

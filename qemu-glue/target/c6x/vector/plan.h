@@ -1,0 +1,200 @@
+/*
+ * C6x kernels in the host's vector registers: what is run
+ *
+ * A plan runs a steady kernel a batch of stages at a time. Each value that a
+ * stage computes is a column, with one lane for each stage of the batch, and
+ * each step of the plan fills one column. A value from the stage before is the
+ * same column, read one lane to the left. Nothing is stored and no register
+ * changes until a batch is complete, so a batch can be given up.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+
+#ifndef C6X_VECTOR_PLAN_H
+#define C6X_VECTOR_PLAN_H
+
+#include "cpu.h"
+
+/* The registers, the slots and SAT, which lie side by side in the CPU state. */
+#define VEC_NUM_WORDS (C6X_NUM_WORDS + C6X_NUM_SLOTS + 1)
+
+#define VEC_MAX_LANES    16
+#define VEC_UNROLL       4
+#define VEC_MAX_BATCH    512
+#define VEC_MAX_ACCESSES (2 * C6X_MAX_II)
+
+/* In fewer stages, a plan does not make up for the time it takes to start. */
+#define VEC_MIN_STAGES 24
+
+typedef enum VecOp {
+    /* Lane by lane, of arguments a, b and c. Comparisons give 0 or -1. */
+    VEC_ADD,
+    VEC_SUB,
+    VEC_MUL,
+    VEC_MULSH,      /* the high word of the product */
+    VEC_MULUH,
+    VEC_DOT2,       /* with imm set, it guards its result */
+    VEC_PACK,       /* a's half above b's; imm is a VEC_HALVES */
+    VEC_AND,
+    VEC_OR,
+    VEC_XOR,
+    VEC_MIN,
+    VEC_MAX,
+    VEC_SHL,        /* by b modulo 32 */
+    VEC_SHR,
+    VEC_SAR,
+    VEC_EXT,        /* as the instruction; imm is a VEC_FIELD */
+    VEC_EXTU,
+    VEC_EQ,
+    VEC_LT,
+    VEC_LTU,
+    VEC_SELECT,     /* bit by bit, a ? b : c */
+    VEC_LAST_PURE = VEC_SELECT,
+
+    VEC_COPY,       /* a, in a column of its own */
+    VEC_ENTRY,      /* word imm, as the run begins */
+    VEC_RAMP,       /* a + b * the number of the stage */
+    VEC_SUMS,       /* a, added to the lane to the left */
+    VEC_REDUCE,     /* the last lane of that, for the operation in imm */
+    VEC_GUARD,      /* gives the batch up if a is INT32_MIN in any stage */
+    VEC_LOAD,       /* imm is the access */
+    VEC_LOAD_HIGH,  /* follows a, a doubleword's load, which fills it too */
+    VEC_STORE,      /* b:a, in the stages where c is not zero */
+
+    /* These take no step. */
+    VEC_CONST,
+    VEC_WORD,       /* word imm, as the stage begins */
+    VEC_DELAY,      /* a of the stage before, and at first word imm */
+} VecOp;
+
+FIELD(VEC_FIELD, LEFT, 0, 8)
+FIELD(VEC_FIELD, RIGHT, 8, 8)
+FIELD(VEC_HALVES, HIGH_B, 0, 1)
+FIELD(VEC_HALVES, HIGH_A, 1, 1)
+FIELD(VEC_REDUCTION, WORD, 0, 16)
+FIELD(VEC_REDUCTION, OP, 16, 8)
+
+/* A value that is the same in every stage has just these, and does not move. */
+#define VEC_UNIFORM_LANES (VEC_UNROLL * VEC_MAX_LANES)
+
+typedef struct VecOperand {
+    const void *at;
+    size_t moves;       /* 0 or -1 */
+} VecOperand;
+
+/* A column's last lanes, which go to the left of it in the next batch. */
+typedef struct QEMU_ALIGNED(4 * VEC_MAX_LANES) VecTail {
+    uint32_t lanes[VEC_MAX_LANES];
+} VecTail;
+
+typedef struct VecStep {
+    uint8_t op;
+    bool has_tail;
+    uint32_t imm;
+    void *dst;
+    VecOperand arg[3];
+} VecStep;
+
+/* A word that lives in a tail while the plan runs. */
+typedef struct VecCarry {
+    unsigned word;
+    unsigned offset;    /* in bytes, from the first tail */
+} VecCarry;
+
+/* A number that is known once the plan's opening steps have run. */
+typedef struct VecScalar {
+    const uint32_t *at; /* or NULL for a word */
+    uint32_t word;
+    uint32_t plus;
+} VecScalar;
+
+/* first + stride * the number of the stage */
+typedef struct VecLinear {
+    VecScalar first, stride;
+} VecLinear;
+
+typedef struct VecAccess {
+    VecLinear addr;
+    uint8_t size;
+    bool aligned;       /* the low bits of the address are ignored */
+    bool sign_extend;
+    bool store;
+} VecAccess;
+
+typedef struct VecCounter {
+    VecLinear value;    /* as a stage ends */
+    unsigned word;
+} VecCounter;
+
+typedef struct VecSteps {
+    const VecStep *first, *end;
+} VecSteps;
+
+/* An access, for one run of its plan. */
+typedef struct VecStream {
+    const VecAccess *access;
+    uint8_t *host;      /* in the first stage */
+    ptrdiff_t stride;
+    bool compact;       /* whole vectors can be read and taken apart */
+    const uint8_t *floor, *ceiling;     /* all that may be read */
+} VecStream;
+
+typedef struct VecBatch {
+    unsigned done;      /* stages before it */
+    unsigned count;
+    const uint32_t *words;
+    VecTail *old_tails, *new_tails;
+    VecStream streams[VEC_MAX_ACCESSES];
+} VecBatch;
+
+/* Returns false if a guard gave the batch up. */
+typedef bool VecRunFn(const VecSteps *steps, VecBatch *batch);
+
+typedef struct VecPlan {
+    VecRunFn *run;
+    uint32_t addr;      /* of the SPLOOP */
+    unsigned ii;
+    VecSteps opening;   /* once for each run, on one vector */
+    VecSteps body;
+
+    unsigned num_accesses, num_counters, num_fills, num_saves;
+    VecAccess *accesses;    /* in the order in which a stage makes them */
+    VecCounter *counters;
+    VecCarry *fills, *saves;    /* before a run, and after it */
+    VecTail *tails[2];
+
+    /* A plan that keeps being refused is tried less and less often. */
+    unsigned rest, last_rest;
+} VecPlan;
+
+static inline uint32_t vec_scalar(const VecScalar *s, const uint32_t *words)
+{
+    return (s->at ? *s->at : words[s->word]) + s->plus;
+}
+
+/* What leaves a value as it is, under an operation that VEC_REDUCE takes. */
+static inline uint32_t vec_identity(VecOp op)
+{
+    return op == VEC_MIN ? INT32_MAX : op == VEC_MAX ? INT32_MIN :
+           op == VEC_AND ? -1 : 0;
+}
+
+/* lanes.c */
+
+/* For the widest vectors that the host has, of up to @bytes. */
+VecRunFn *vec_runner(unsigned bytes);
+
+/* One lane of an operation up to VEC_LAST_PURE. */
+uint32_t vec_evaluate(VecOp op, uint32_t imm, const uint32_t *args);
+
+/* streams.c */
+
+/*
+ * Finds the host memory of the accesses. Returns how many of @stages touch
+ * only plain RAM, and lowers @limit to the longest batch in which no access
+ * overtakes one that it depends on.
+ */
+unsigned vec_open_streams(CPUC6xState *env, const VecPlan *plan,
+                          VecBatch *batch, unsigned stages, unsigned *limit);
+
+#endif

@@ -1,0 +1,268 @@
+/*
+ * C6x kernels in the host's vector registers: from TCG operations to a graph
+ *
+ * The only branches in a stage skip an access whose predicate is false. A load
+ * is made regardless, since its result then never lands.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+
+#include "qemu/osdep.h"
+#include "graph.h"
+
+QEMU_BUILD_BUG_ON(offsetof(CPUC6xState, regs) != 0 ||
+                  offsetof(CPUC6xState, sat) != 4 * (VEC_NUM_WORDS - 1));
+
+#define CASE_32_64(name) \
+    case INDEX_op_##name##_i32: \
+    case INDEX_op_##name##_i64
+
+typedef struct Sketch {
+    VecGraph *g;
+    VecNode *predicate;
+    VecValue temps[TCG_MAX_TEMPS];
+} Sketch;
+
+static unsigned bits_of(VecValue v)
+{
+    return v.hi ? 64 : 32;
+}
+
+static VecValue constant(VecGraph *g, uint64_t value, unsigned bits)
+{
+    return (VecValue) {
+        vec_const(g, value), bits == 64 ? vec_const(g, value >> 32) : NULL
+    };
+}
+
+static VecValue with_constant(VecGraph *g, VecOp op, VecValue a, uint64_t b)
+{
+    return vec_arithmetic(g, op, a, constant(g, b, bits_of(a)));
+}
+
+static VecValue input(Sketch *s, const TCGOp *op, unsigned n)
+{
+    TCGTemp *temp = arg_temp(op->args[n]);
+    VecValue *known = &s->temps[temp_idx(temp)];
+
+    if (temp->kind == TEMP_CONST) {
+        return constant(s->g, temp->val, 8 * tcg_type_size(temp->type));
+    }
+    if (!known->lo) {
+        assert(temp->kind == TEMP_GLOBAL);
+        known->lo = vec_leaf(s->g, VEC_WORD, temp->mem_offset / 4);
+    }
+    return *known;
+}
+
+static void output(Sketch *s, const TCGOp *op, VecValue value)
+{
+    TCGTemp *temp = arg_temp(op->args[0]);
+
+    if (temp->type == TCG_TYPE_I32) {
+        value.hi = NULL;
+    }
+    if (temp->kind == TEMP_GLOBAL) {
+        s->g->next[temp->mem_offset / 4] = value.lo;
+    }
+    s->temps[temp_idx(temp)] = value;
+}
+
+static VecValue extract(VecGraph *g, VecValue a, unsigned start,
+                        unsigned length, bool sign)
+{
+    a = with_constant(g, VEC_SHL, a, bits_of(a) - start - length);
+    return with_constant(g, sign ? VEC_SAR : VEC_SHR, a, bits_of(a) - length);
+}
+
+static VecValue choose(VecGraph *g, VecValue mask, VecValue yes, VecValue no)
+{
+    return (VecValue) {
+        vec_select(g, mask.lo, yes.lo, no.lo),
+        yes.hi ? vec_select(g, mask.hi, yes.hi, no.hi) : NULL
+    };
+}
+
+static VecValue deposit(VecGraph *g, VecValue a, VecValue b, unsigned start,
+                        unsigned length)
+{
+    return choose(g, constant(g, MAKE_64BIT_MASK(start, length), bits_of(a)),
+                  with_constant(g, VEC_SHL, b, start), a);
+}
+
+/* (hi:lo) >> count, for a count that is not 0. */
+static VecValue funnel(VecGraph *g, VecValue lo, VecValue hi, unsigned count)
+{
+    return vec_arithmetic(g, VEC_OR, with_constant(g, VEC_SHR, lo, count),
+                          with_constant(g, VEC_SHL, hi, bits_of(lo) - count));
+}
+
+/* Of arguments @n and @n + 1. */
+static VecValue compare(Sketch *s, const TCGOp *op, unsigned n, TCGCond cond)
+{
+    VecValue a = input(s, op, n), b = input(s, op, n + 1);
+    VecNode *mask;
+
+    /*
+     * This is how a product saturates, and next to none does. Betting on that
+     * removes the correction and all that leads to SAT.
+     */
+    if (cond == TCG_COND_EQ && !a.hi && vec_is_const(b.lo, INT32_MIN)) {
+        vec_op2(s->g, VEC_GUARD, a.lo, NULL);
+        return constant(s->g, 0, 64);
+    }
+    mask = vec_compare(s->g, cond, a, b);
+    return (VecValue) { mask, mask };
+}
+
+static VecValue binary(Sketch *s, const TCGOp *op, VecOp code)
+{
+    return vec_arithmetic(s->g, code, input(s, op, 1), input(s, op, 2));
+}
+
+/* Of an operation that has one result, and no other effect. */
+static VecValue result_of(Sketch *s, const TCGOp *op)
+{
+    VecGraph *g = s->g;
+    VecValue a = input(s, op, 1);
+    const TCGArg *args = op->args;
+
+    switch (op->opc) {
+    CASE_32_64(mov):
+    case INDEX_op_extrl_i64_i32:
+        return a;
+    case INDEX_op_extrh_i64_i32:
+        return (VecValue) { a.hi };
+    case INDEX_op_ext_i32_i64:
+    case INDEX_op_ext32s_i64:
+        return vec_extend(g, a.lo, true);
+    case INDEX_op_extu_i32_i64:
+    case INDEX_op_ext32u_i64:
+        return vec_extend(g, a.lo, false);
+
+    CASE_32_64(add):
+        return binary(s, op, VEC_ADD);
+    CASE_32_64(sub):
+        return binary(s, op, VEC_SUB);
+    CASE_32_64(mul):
+        return binary(s, op, VEC_MUL);
+    CASE_32_64(and):
+        return binary(s, op, VEC_AND);
+    CASE_32_64(or):
+        return binary(s, op, VEC_OR);
+    CASE_32_64(xor):
+        return binary(s, op, VEC_XOR);
+    CASE_32_64(shl):
+        return binary(s, op, VEC_SHL);
+    CASE_32_64(shr):
+        return binary(s, op, VEC_SHR);
+    CASE_32_64(sar):
+        return binary(s, op, VEC_SAR);
+    CASE_32_64(neg):
+        return vec_arithmetic(g, VEC_SUB, constant(g, 0, bits_of(a)), a);
+    CASE_32_64(not):
+        return with_constant(g, VEC_XOR, a, -1);
+    CASE_32_64(andc):
+        return vec_arithmetic(g, VEC_AND, a,
+                              with_constant(g, VEC_XOR, input(s, op, 2), -1));
+    case INDEX_op_rotl_i32:
+        return (VecValue) {
+            vec_arithmetic(g, VEC_SHL, (VecValue) { a.lo, a.lo },
+                           input(s, op, 2)).hi
+        };
+
+    CASE_32_64(ext8s):
+        return extract(g, a, 0, 8, true);
+    CASE_32_64(ext8u):
+        return extract(g, a, 0, 8, false);
+    CASE_32_64(ext16s):
+        return extract(g, a, 0, 16, true);
+    CASE_32_64(ext16u):
+        return extract(g, a, 0, 16, false);
+    CASE_32_64(sextract):
+        return extract(g, a, args[2], args[3], true);
+    CASE_32_64(extract):
+        return extract(g, a, args[2], args[3], false);
+    CASE_32_64(deposit):
+        return deposit(g, a, input(s, op, 2), args[3], args[4]);
+    CASE_32_64(extract2):
+        return funnel(g, a, input(s, op, 2), args[3]);
+
+    CASE_32_64(setcond):
+        return vec_extend(g, vec_op2i(g, VEC_SHR,
+                                      compare(s, op, 1, args[3]).lo, 31),
+                          false);
+    CASE_32_64(negsetcond):
+        return compare(s, op, 1, args[3]);
+    CASE_32_64(movcond):
+        return choose(g, compare(s, op, 1, args[5]), input(s, op, 3),
+                      input(s, op, 4));
+    default:
+        return (VecValue) { vec_refuse(g) };
+    }
+}
+
+static void transfer(Sketch *s, const TCGOp *op, bool store)
+{
+    VecGraph *g = s->g;
+    unsigned n = g->num_transfers++;
+    MemOp memop = get_memop(op->args[2]);
+    VecTransfer *t = &g->transfers[n];
+
+    assert(n < VEC_MAX_ACCESSES);
+    t->access = (VecAccess) {
+        .size = memop_size(memop), .sign_extend = memop & MO_SIGN,
+        .store = store,
+    };
+    t->addr = input(s, op, 1).lo;
+    if (t->addr->op == VEC_AND &&
+        vec_is_const(t->addr->arg[1], -t->access.size)) {
+        t->addr = t->addr->arg[0];
+        t->access.aligned = true;
+    }
+    if (store) {
+        t->lo = input(s, op, 0).lo;
+        t->hi = input(s, op, 0).hi;
+        t->predicate = s->predicate;
+    } else {
+        VecNode *lo = vec_leaf(g, VEC_LOAD, n);
+
+        output(s, op, (VecValue) { lo, vec_op2(g, VEC_LOAD_HIGH, lo, NULL) });
+    }
+}
+
+void vec_sketch(VecGraph *g, TCGOp *start)
+{
+    Sketch *s = memset(tcg_malloc(sizeof(*s)), 0, sizeof(*s));
+
+    s->g = g;
+    for (TCGOp *op = QTAILQ_NEXT(start, link); op && !g->refused;
+         op = QTAILQ_NEXT(op, link)) {
+        const TCGOpDef *def = &tcg_op_defs[op->opc];
+
+        switch (op->opc) {
+        case INDEX_op_discard:
+            output(s, op, (VecValue) { NULL });
+            break;
+        case INDEX_op_brcond_i32:
+            s->predicate = compare(s, op, 0, tcg_invert_cond(op->args[2])).lo;
+            break;
+        case INDEX_op_set_label:
+            s->predicate = NULL;
+            break;
+        CASE_32_64(qemu_ld):
+            transfer(s, op, false);
+            break;
+        CASE_32_64(qemu_st):
+            transfer(s, op, true);
+            break;
+        default:
+            if (op->opc != INDEX_op_call && def->nb_oargs == 1 &&
+                def->nb_iargs) {
+                output(s, op, result_of(s, op));
+            } else {
+                vec_refuse(g);
+            }
+        }
+    }
+}
