@@ -112,6 +112,8 @@ FIELD(TB_FLAGS, BEGUN, 25, 1)
 FIELD(TB_FLAGS, INTERRUPT, 26, 1)
 /* A loop cannot run in bulk or as one division just now. */
 FIELD(TB_FLAGS, PLAIN, 27, 1)
+/* Short of that, what a loop's block may assume; see translate-bulk.c. */
+FIELD(TB_FLAGS, ATTEMPT, 28, 2)
 
 /* The two accesses of a cycle move up to 8 bytes each. */
 #define C6X_CYCLE_BYTES 16
@@ -163,6 +165,16 @@ typedef struct CPUArchState {
     int64_t budget;
     int64_t budget_end;     /* the clock count when none is left */
 } CPUC6xState;
+
+/* Numbers regs, slots and sat as one array. */
+#define C6X_NUM_VALUES (C6X_NUM_WORDS + C6X_NUM_SLOTS + 1)
+
+static inline uint32_t *c6x_values(CPUC6xState *env)
+{
+    QEMU_BUILD_BUG_ON(offsetof(CPUC6xState, regs) != 0 ||
+                      offsetof(CPUC6xState, sat) != 4 * (C6X_NUM_VALUES - 1));
+    return (uint32_t *)env;
+}
 
 typedef enum C6xWait {
     C6X_WAIT_NONE,

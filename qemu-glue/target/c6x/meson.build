@@ -22,7 +22,9 @@ c6x_ss.add(files(
   'translate-exit.c',
   'translate-insn.c',
   'translate-lookup.c',
+  'translate-origin.c',
   'translate-result.c',
+  'translate-stream.c',
   'translate-subc.c',
   'translate-vector.c',
 ))

@@ -183,7 +183,7 @@ static void gen_access(DisasContext *ctx, const C6xInsn *insn, bool second,
             t.hi = new_loaded(ctx, insn, data->reg + 1);
         }
     }
-    if (!c6x_gen_bulk_transfer(ctx, &t)) {
+    if (!c6x_gen_direct_transfer(ctx, &t)) {
         gen_transfer(ctx, &t);
     }
     c6x_gen_endif(skip);
@@ -252,11 +252,8 @@ void c6x_gen_access_results(DisasContext *ctx, const C6xInsn *insn)
         break;
     default:
         if (mem->mode != C6X_ADDR_OFFSET) {
-            TCGv_i32 base = c6x_new_result(ctx, insn, mem->base, 0);
-
-            if (!c6x_gen_bulk_base(ctx, base, insn)) {
-                gen_add_offset(ctx, base, insn, mem->base, &mem->offset);
-            }
+            gen_add_offset(ctx, c6x_new_result(ctx, insn, mem->base, 0), insn,
+                           mem->base, &mem->offset);
         }
         break;
     }

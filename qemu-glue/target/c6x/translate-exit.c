@@ -26,9 +26,10 @@ struct Path {
     unsigned num_answers;
     unsigned num_asked;
     C6xSubcLoop *refused;   /* if set, the path leaves before this loop */
+    uint32_t retry;         /* if set, it starts again with these flags */
 
     DisasContext *ctx;
-    TCGLabel *label;
+    TCGLabel *label;        /* NULL for the way on through the block */
     Path *next;
 };
 
@@ -70,16 +71,17 @@ typedef struct Run {
 static bool ask(C6xCycleEnd *end, C6xQuestion question, unsigned arg)
 {
     Path *path = container_of(end, Run, end)->path;
+    unsigned n = path->num_asked++;
     Path *other;
-    unsigned n;
+    bool answer;
 
-    /* A bulk block has asked this for all its stages. */
-    if (question == C6X_ASK_ILC_BELOW && path->ctx->bulk.stages) {
-        return false;
-    }
-    n = path->num_asked++;
     if (n < path->num_answers) {
         return extract32(path->answers, n, 1);
+    }
+    if (question == C6X_ASK_ILC_BELOW && !path->label &&
+        c6x_assume_ilc_below(path->ctx, arg, &answer)) {
+        path->answers |= answer << n;
+        return answer;
     }
     other = tcg_malloc(sizeof(*other));
     *other = *path;
@@ -97,7 +99,6 @@ static bool ask(C6xCycleEnd *end, C6xQuestion question, unsigned arg)
 static C6xCycleEnd gen_advance(Path *path, C6xPipeline *p)
 {
     Run run = { path->end, path };
-    Bulk *bulk = &path->ctx->bulk;
     TCGv_i32 ilc = c6x_regs[C6X_ILC];
 
     run.end.ask = ask;
@@ -107,11 +108,7 @@ static C6xCycleEnd gen_advance(Path *path, C6xPipeline *p)
     case C6X_ILC_KEEP:
         break;
     case C6X_ILC_DECREMENT:
-        if (bulk->ilc) {
-            tcg_gen_subi_i32(ilc, bulk->ilc, ++bulk->started);
-        } else {
-            tcg_gen_subi_i32(ilc, ilc, 1);
-        }
+        tcg_gen_subi_i32(ilc, ilc, 1);
         break;
     case C6X_ILC_CLEAR:
         tcg_gen_movi_i32(ilc, 0);
@@ -238,9 +235,14 @@ void c6x_gen_end_cycle(DisasContext *ctx, const C6xCycleEnd *before,
     path.clocks = ctx->clocks;
     path.answers = path.num_answers = path.num_asked = 0;
     path.refused = NULL;
+    path.retry = 0;
+    path.label = NULL;
     path.ctx = ctx;
 
     end = gen_advance(&path, &ctx->pipe);
+    if (ctx->bulk.origins) {
+        c6x_gen_track_ilc(ctx, end.ilc);
+    }
     if (end.num_branches) {
         gen_exit(ctx, &ctx->pipe, &end, values);
         ctx->base.is_jmp = DISAS_NORETURN;
@@ -266,6 +268,16 @@ TCGLabel *c6x_new_refusal(DisasContext *ctx, C6xSubcLoop *loop)
     return path->label;
 }
 
+TCGLabel *c6x_new_retry(DisasContext *ctx, uint32_t flags)
+{
+    TCGLabel *label = c6x_new_refusal(ctx, NULL);
+
+    ctx->side_exits->clocks = 0;
+    ctx->side_exits->retry =
+        flags | (ctx->base.tb->flags & R_TB_FLAGS_PIPELINE_MASK);
+    return label;
+}
+
 static void gen_refund(unsigned clocks)
 {
     if (clocks) {
@@ -280,12 +292,6 @@ static void gen_refund(unsigned clocks)
 
 void c6x_gen_side_exits(DisasContext *ctx)
 {
-    if (ctx->bulk.stages) {
-        gen_set_label(ctx->bulk.refused);
-        gen_refund(ctx->clocks);
-        gen_goto(ctx, ctx->base.pc_first,
-                 ctx->base.tb->flags | R_TB_FLAGS_PLAIN_MASK, NULL);
-    }
     while (ctx->side_exits) {
         Path *path = ctx->side_exits;
         C6xPipeline p = path->pipe;
@@ -294,7 +300,9 @@ void c6x_gen_side_exits(DisasContext *ctx)
         ctx->side_exits = path->next;
         gen_set_label(path->label);
         gen_refund(ctx->clocks - path->clocks);
-        if (path->refused) {
+        if (path->retry) {
+            gen_goto(ctx, ctx->base.pc_first, path->retry, NULL);
+        } else if (path->refused) {
             gen_helper_rehearse(tcg_env, tcg_constant_ptr(path->refused));
             gen_goto(ctx, path->refused->pc,
                      gen_next_flags(ctx, &p, false) | R_TB_FLAGS_PLAIN_MASK,

@@ -298,5 +298,8 @@ void c6x_gen_issue(DisasContext *ctx, const C6xIssue *issue)
     }
     for (unsigned i = 0; i < issue->count; i++) {
         gen_insn(ctx, &issue->insns[i], tsr);
+        if (ctx->bulk.origins) {
+            c6x_gen_track_issue(ctx, &issue->insns[i]);
+        }
     }
 }

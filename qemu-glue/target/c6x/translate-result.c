@@ -44,6 +44,9 @@ unsigned c6x_new_slot(DisasContext *ctx)
 
     assert(slot < C6X_NUM_SLOTS);
     set_bit(slot, ctx->busy_slots);
+    if (ctx->bulk.origins) {
+        ctx->bulk.origins[C6X_NUM_WORDS + slot].known = false;
+    }
     return slot;
 }
 
@@ -135,6 +138,9 @@ void c6x_gen_land_results(DisasContext *ctx, C6xCycleEnd *end,
         }
         if (r->target < C6X_NUM_WORDS) {
             c6x_gen_land_word(c6x_regs[r->target], r);
+            if (ctx->bulk.origins) {
+                c6x_track_landing(&ctx->bulk, r);
+            }
             if (r->target < C6X_NUM_REGS && !r->loaded) {
                 p->fresh |= 1ull << r->target;
             }

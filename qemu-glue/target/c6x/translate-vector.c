@@ -17,12 +17,15 @@
 #include "vector/graph.h"
 #include "trace.h"
 
+/* In fewer stages, no plan makes up for the time that it takes to start. */
+#define MIN_STAGES 24
+
 /* Returns false unless the stage has one way through, back to its start. */
 static bool gen_stage(const DisasContext *ctx)
 {
     DisasContext stage = *ctx;
 
-    stage.bulk = (Bulk) { .stages = 1 };
+    stage.bulk = (Bulk) { .sketching = true };
     for (unsigned i = 0; i < ctx->pipe.loop.ii; i++) {
         c6x_gen_cycle(&stage);
         /* TCG never takes a constant back, and the block still needs its own. */
@@ -59,47 +62,45 @@ static VecPlan *make_plan(const DisasContext *ctx, const char **verdict)
     return g->refused ? NULL : vec_schedule(g, guards);
 }
 
-static TCGv_i32 word_at(unsigned n)
-{
-    return n < C6X_NUM_WORDS ? c6x_regs[n] :
-           n < VEC_NUM_WORDS - 1 ? c6x_slots[n - C6X_NUM_WORDS] : c6x_sat;
-}
-
 /* A deep pipeline carries dozens of words, which is quickest done inline. */
 static void gen_run(VecPlan *plan)
 {
     TCGLabel *done = gen_new_label();
     TCGv_ptr tails = tcg_temp_new_ptr();
 
-    tcg_gen_brcondi_i32(TCG_COND_LTU, c6x_regs[C6X_ILC], VEC_MIN_STAGES, done);
+    tcg_gen_brcondi_i32(TCG_COND_LTU, c6x_regs[C6X_ILC], plan->min_stages,
+                        done);
     for (VecCarry *c = plan->fills; c < plan->fills + plan->num_fills; c++) {
-        tcg_gen_st_i32(word_at(c->word), tcg_constant_ptr(plan->tails[0]),
+        tcg_gen_st_i32(c6x_value(c->word), tcg_constant_ptr(plan->tails[0]),
                        c->offset);
     }
     gen_helper_run_vectors(tails, tcg_env, tcg_constant_ptr(plan));
     tcg_gen_brcondi_ptr(TCG_COND_EQ, tails, 0, done);
     for (VecCarry *c = plan->saves; c < plan->saves + plan->num_saves; c++) {
-        tcg_gen_ld_i32(word_at(c->word), tails, c->offset);
+        tcg_gen_ld_i32(c6x_value(c->word), tails, c->offset);
     }
     gen_set_label(done);
 }
 
 void c6x_gen_vector_entry(DisasContext *ctx)
 {
+    const C6xPipeline *p = &ctx->pipe;
     const char *verdict;
     VecPlan *plan;
 
-    if (!ctx->cpu->vector_bytes) {
+    if (!ctx->cpu->vector_bytes || p->loop.conditional || p->loop.fetching ||
+        c6x_pipeline_has_branch(p)) {
         return;
     }
     plan = make_plan(ctx, &verdict);
-    trace_c6x_vector_plan(ctx->pipe.loop.addr, plan ? "planned" : verdict,
+    trace_c6x_vector_plan(p->loop.addr, plan ? "planned" : verdict,
                           plan ? plan->body.end - plan->body.first : 0);
     if (!plan) {
         return;
     }
     plan->run = vec_runner(ctx->cpu->vector_bytes);
-    plan->addr = ctx->pipe.loop.addr;
-    plan->ii = ctx->pipe.loop.ii;
+    plan->addr = p->loop.addr;
+    plan->ii = p->loop.ii;
+    plan->min_stages = MAX(c6x_tail_stages(p), MIN_STAGES);
     gen_run(plan);
 }

@@ -21,9 +21,6 @@
 #include "exec/helper-info.c.inc"
 #undef HELPER_H
 
-/* A loop's kernel is unrolled to about this many cycles. */
-#define KERNEL_CYCLES 8
-
 TCGv_i32 c6x_regs[C6X_NUM_WORDS];
 TCGv_i32 c6x_slots[C6X_NUM_SLOTS];
 TCGv_i32 c6x_sat;
@@ -82,7 +79,8 @@ static void fetch(DisasContext *ctx)
 
 bool c6x_may_merge_cycles(const DisasContext *ctx)
 {
-    return !(ctx->base.tb->flags & ~R_TB_FLAGS_PIPELINE_MASK) &&
+    return !(ctx->base.tb->flags &
+             ~(R_TB_FLAGS_PIPELINE_MASK | R_TB_FLAGS_ATTEMPT_MASK)) &&
            !(tb_cflags(ctx->base.tb) & CF_COUNT_MASK) &&
            !ctx->base.plugin_enabled;
 }
@@ -193,25 +191,13 @@ void c6x_gen_cycle(DisasContext *ctx)
     }
 }
 
-static unsigned kernel_cycles(const DisasContext *ctx)
-{
-    if (ctx->bulk.stages) {
-        return ctx->bulk.stages * ctx->pipe.loop.ii;
-    }
-    return ctx->is_kernel ? KERNEL_CYCLES : 0;
-}
-
 static bool can_continue(DisasContext *ctx)
 {
     if (ctx->ends_block || FIELD_EX32(ctx->mode, TB_FLAGS, STEP) ||
         tcg_ctx->nb_temps > TCG_MAX_TEMPS - SPARE_TEMPS ||
         !translator_is_same_page(&ctx->base, ctx->code_end - 1) ||
-        !translator_is_same_page(&ctx->base, ctx->pc) || is_asleep(ctx)) {
-        return false;
-    }
-    /* A kernel gets a block of its own, which then jumps to itself. */
-    if (c6x_loop_is_steady(&ctx->pipe.loop) &&
-        ctx->base.num_insns >= kernel_cycles(ctx)) {
+        !translator_is_same_page(&ctx->base, ctx->pc) || is_asleep(ctx) ||
+        !c6x_bulk_continues(ctx)) {
         return false;
     }
     fetch(ctx);
@@ -231,7 +217,6 @@ static void c6x_tr_init_disas_context(DisasContextBase *db, CPUState *cs)
     ctx->code_end = db->pc_first + 1;
     ctx->cycles = tcg_malloc(db->max_insns * sizeof(CycleStart));
     c6x_pipeline_lookup(FIELD_EX32(flags, TB_FLAGS, PIPELINE), &ctx->pipe);
-    ctx->is_kernel = c6x_loop_is_steady(&ctx->pipe.loop);
     fetch(ctx);
 }
 
@@ -261,7 +246,7 @@ static void c6x_tr_translate_insn(DisasContextBase *db, CPUState *cs)
             db->is_jmp = DISAS_NORETURN;
             return;
         }
-        c6x_gen_bulk_entry(ctx);
+        c6x_begin_bulk(ctx);
     }
     ctx->restartable = false;
     if (!c6x_gen_subc_loop(ctx)) {
@@ -315,6 +300,7 @@ static void c6x_tr_tb_stop(DisasContextBase *db, CPUState *cs)
     if (db->is_jmp != DISAS_NORETURN) {
         c6x_gen_fall_through(ctx);
     }
+    c6x_gen_bulk_entry(ctx);
     c6x_gen_side_exits(ctx);
     gen_charge(ctx);
 

@@ -14,14 +14,38 @@
 #include "subc-loop.h"
 
 typedef struct Path Path;
-typedef struct Stream Stream;
+
+/* A value that is one of c6x_values() on entry, plus least to most. */
+typedef struct Origin {
+    bool known;
+    uint8_t root;
+    uint8_t low_bits;       /* that the difference may have */
+    int32_t least, most;
+} Origin;
+
+/* What a bulk block makes of one root. Its entry sets the temporaries. */
+typedef struct Stream {
+    bool loads, stores;
+    unsigned alignment;
+    int32_t first, end;     /* the bytes accessed, less the root */
+    TCGv_i32 start;         /* the root */
+    TCGv_ptr host, addend;  /* its host address, and the TLB's addend */
+} Stream;
 
 typedef struct Bulk {
-    unsigned stages;    /* 0 in any other block */
-    Stream *streams;    /* by base register */
-    TCGLabel *refused;
-    TCGv_i32 ilc;       /* on entry */
-    unsigned started;   /* iterations since then */
+    bool is_kernel;         /* the block starts at a steady stage */
+    unsigned cycles;        /* and ends at one after so many, */
+    bool to_end;            /* unless it runs to the loop's end */
+    bool sketching;         /* a stage for translate-vector.c */
+
+    TCGOp *entry;           /* its test follows this; NULL if not in bulk */
+    Origin *origins;        /* NULL too once the loop has ended */
+    Stream *streams;
+    bool missed;            /* an access is in no stream */
+
+    unsigned counter;       /* ILC's root, which has to be */
+    uint32_t needed;        /* at least this, */
+    bool exact;             /* or else just what it is now */
 } Bulk;
 
 /* One of a block's two direct jumps. */
@@ -51,7 +75,6 @@ typedef struct DisasContext {
     uint32_t issued_end;    /* of the execute packets issued */
 
     unsigned clocks;        /* so far, the present cycle's included */
-    bool is_kernel;         /* it starts at a steady stage of a loop */
     Bulk bulk;
     CycleStart *cycles;
     Path *side_exits;
@@ -73,6 +96,13 @@ typedef struct DisasContext {
 extern TCGv_i32 c6x_regs[C6X_NUM_WORDS];
 extern TCGv_i32 c6x_slots[C6X_NUM_SLOTS];
 extern TCGv_i32 c6x_sat;
+
+/* Numbered as in c6x_values(). */
+static inline TCGv_i32 c6x_value(unsigned n)
+{
+    return n < C6X_NUM_WORDS ? c6x_regs[n] :
+           n < C6X_NUM_VALUES - 1 ? c6x_slots[n - C6X_NUM_WORDS] : c6x_sat;
+}
 
 #define ENV_OFFSET(field) offsetof(CPUC6xState, field)
 
@@ -154,14 +184,40 @@ void c6x_gen_accesses(DisasContext *ctx, const C6xIssue *issue);
 void c6x_gen_access_results(DisasContext *ctx, const C6xInsn *insn);
 void c6x_gen_adda(DisasContext *ctx, const C6xInsn *insn);
 
-/* translate-bulk.c: a loop's kernel, tested once for many stages */
+/* translate-bulk.c: a loop, tested once for many cycles */
 
-/* Makes this a bulk block if it can be one. */
+void c6x_begin_bulk(DisasContext *ctx);
+
+/* False if the block should end here for the sake of a loop. */
+bool c6x_bulk_continues(DisasContext *ctx);
+
+/* Returns false if the running code has to answer. */
+bool c6x_assume_ilc_below(DisasContext *ctx, unsigned limit, bool *answer);
+void c6x_gen_track_ilc(DisasContext *ctx, C6xIlcChange change);
+
+/* Once the block is complete, puts the test of what it assumed before it. */
 void c6x_gen_bulk_entry(DisasContext *ctx);
 
-/* These return false for an access that the entry test does not cover. */
-bool c6x_gen_bulk_transfer(DisasContext *ctx, const Transfer *t);
-bool c6x_gen_bulk_base(DisasContext *ctx, TCGv_i32 base, const C6xInsn *insn);
+/* The most stages of a kernel that a block runs to the loop's end. */
+unsigned c6x_tail_stages(const C6xPipeline *p);
+
+/* translate-origin.c: a bulk block's pointers and counts */
+
+void c6x_begin_origins(Bulk *bulk);
+Origin c6x_origin_plus(Origin o, int32_t step);
+Origin c6x_origin_of_address(const DisasContext *ctx, const C6xInsn *insn,
+                             unsigned base, const C6xOperand *offset);
+TCGv_i32 c6x_entry_value(DisasContext *ctx, unsigned root);
+
+/* Call it when @insn has added its results. */
+void c6x_gen_track_issue(DisasContext *ctx, const C6xInsn *insn);
+void c6x_track_landing(Bulk *bulk, const C6xResult *r);
+
+/* translate-stream.c: a bulk block's accesses */
+
+/* Returns false for one that the entry test cannot cover. */
+bool c6x_gen_direct_transfer(DisasContext *ctx, const Transfer *t);
+void c6x_gen_streams_entry(DisasContext *ctx, uint32_t retry);
 
 /* translate-subc.c: division */
 
@@ -186,6 +242,9 @@ void c6x_gen_fall_through(DisasContext *ctx);
 
 /* A jump to this label leaves @loop, which is about to start, to run PLAIN. */
 TCGLabel *c6x_new_refusal(DisasContext *ctx, C6xSubcLoop *loop);
+
+/* A jump to this label leaves for the block's own start, under @flags. */
+TCGLabel *c6x_new_retry(DisasContext *ctx, uint32_t flags);
 void c6x_gen_side_exits(DisasContext *ctx);
 void c6x_gen_save_state(uint32_t pc, uint32_t flags);
 

@@ -15,16 +15,10 @@
 
 #include "cpu.h"
 
-/* The registers, the slots and SAT, which lie side by side in the CPU state. */
-#define VEC_NUM_WORDS (C6X_NUM_WORDS + C6X_NUM_SLOTS + 1)
-
 #define VEC_MAX_LANES    16
 #define VEC_UNROLL       4
 #define VEC_MAX_BATCH    512
 #define VEC_MAX_ACCESSES (2 * C6X_MAX_II)
-
-/* In fewer stages, a plan does not make up for the time it takes to start. */
-#define VEC_MIN_STAGES 24
 
 typedef enum VecOp {
     /* Lane by lane, of arguments a, b and c. Comparisons give 0 or -1. */
@@ -154,6 +148,7 @@ typedef struct VecPlan {
     VecRunFn *run;
     uint32_t addr;      /* of the SPLOOP */
     unsigned ii;
+    unsigned min_stages;    /* of a run or a batch, for it to pay */
     VecSteps opening;   /* once for each run, on one vector */
     VecSteps body;
 

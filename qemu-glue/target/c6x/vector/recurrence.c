@@ -24,7 +24,7 @@ typedef struct Word {
 typedef struct Resolver {
     VecGraph *g;
     GPtrArray *guards;
-    Word words[VEC_NUM_WORDS];
+    Word words[C6X_NUM_VALUES];
     VecNode *resolved[VEC_MAX_NODES];
 
     /* Of the word that is being split */
@@ -199,11 +199,11 @@ void vec_resolve(VecGraph *g, GPtrArray *guards)
 {
     Resolver *r = memset(tcg_malloc(sizeof(*r)), 0, sizeof(*r));
     unsigned sketched = g->count;
-    VecNode *next[VEC_NUM_WORDS];
+    VecNode *next[C6X_NUM_VALUES];
 
     r->g = g;
     r->guards = guards;
-    for (unsigned word = 0; word < VEC_NUM_WORDS && !g->refused; word++) {
+    for (unsigned word = 0; word < C6X_NUM_VALUES && !g->refused; word++) {
         VecNode *n = g->next[word];
 
         if (n && n->op == VEC_WORD && n->imm == word) {
@@ -227,10 +227,10 @@ void vec_resolve(VecGraph *g, GPtrArray *guards)
             g_ptr_array_add(guards, resolve(r, g->nodes[id]));
         }
     }
-    for (unsigned word = 0; word < VEC_NUM_WORDS; word++) {
+    for (unsigned word = 0; word < C6X_NUM_VALUES; word++) {
         next[word] = resolve_next(r, word);
     }
-    for (unsigned word = 0; word < VEC_NUM_WORDS; word++) {
+    for (unsigned word = 0; word < C6X_NUM_VALUES; word++) {
         g->next[word] = r->words[word].sums ?: next[word];
     }
 }

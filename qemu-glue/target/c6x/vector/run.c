@@ -16,7 +16,7 @@
 static void run(CPUC6xState *env, const VecPlan *plan, VecBatch *batch,
                 unsigned stages)
 {
-    uint32_t *words = (uint32_t *)env;
+    uint32_t *words = c6x_values(env);
     unsigned limit = VEC_MAX_BATCH;
 
     batch->words = words;
@@ -28,7 +28,7 @@ static void run(CPUC6xState *env, const VecPlan *plan, VecBatch *batch,
         return;
     }
     stages = vec_open_streams(env, plan, batch, stages, &limit);
-    if (MIN(stages, limit) < VEC_MIN_STAGES) {
+    if (MIN(stages, limit) < plan->min_stages) {
         return;
     }
     for (; batch->done < stages; batch->done += batch->count) {
@@ -47,7 +47,7 @@ static void run(CPUC6xState *env, const VecPlan *plan, VecBatch *batch,
 static void advance_counters(uint32_t *words, const VecPlan *plan,
                              unsigned stages)
 {
-    static uint32_t values[VEC_NUM_WORDS];
+    static uint32_t values[C6X_NUM_VALUES];
 
     for (unsigned i = 0; i < plan->num_counters; i++) {
         const VecLinear *value = &plan->counters[i].value;
@@ -77,7 +77,7 @@ void *HELPER(run_vectors)(CPUC6xState *env, void *opaque)
     if (stages * plan->ii > env->budget) {
         stages = env->budget / plan->ii;
     }
-    if (stages < VEC_MIN_STAGES) {
+    if (stages < plan->min_stages) {
         return NULL;
     }
     batch.done = 0;
@@ -89,7 +89,7 @@ void *HELPER(run_vectors)(CPUC6xState *env, void *opaque)
         return NULL;
     }
     plan->last_rest = 0;
-    advance_counters((uint32_t *)env, plan, batch.done);
+    advance_counters(c6x_values(env), plan, batch.done);
     env->budget -= batch.done * plan->ii;
     return batch.old_tails;
 }

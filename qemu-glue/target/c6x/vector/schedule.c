@@ -164,7 +164,7 @@ static void visit_all(Scheduler *s, GPtrArray *guards, VecPlan *plan)
         visit(s, g->transfers[i].hi);
         visit(s, g->transfers[i].predicate);
     }
-    for (unsigned word = 0; word < VEC_NUM_WORDS; word++) {
+    for (unsigned word = 0; word < C6X_NUM_VALUES; word++) {
         if (g->next[word] && vec_is_linear(g->next[word])) {
             visit_linear(s, g->next[word]);
             plan->num_counters++;
@@ -207,7 +207,7 @@ static bool add_carries(Scheduler *s, VecNode *n, VecPlan *plan)
         add_carry(s, &plan->fills[plan->num_fills++], d->imm,
                   place(s, d)->delay);
     }
-    for (unsigned word = 0; word < VEC_NUM_WORDS; word++) {
+    for (unsigned word = 0; word < C6X_NUM_VALUES; word++) {
         VecNode *next = s->g->next[word];
 
         if (next && !vec_is_linear(next) && place(s, next)->owner == n) {
@@ -285,7 +285,7 @@ static void fill_tables(Scheduler *s, VecPlan *plan)
         plan->accesses[i] = g->transfers[i].access;
         plan->accesses[i].addr = linear(s, g->transfers[i].addr);
     }
-    for (unsigned word = 0; word < VEC_NUM_WORDS; word++) {
+    for (unsigned word = 0; word < C6X_NUM_VALUES; word++) {
         if (g->next[word] && vec_is_linear(g->next[word])) {
             *counter++ = (VecCounter) { linear(s, g->next[word]), word };
         }

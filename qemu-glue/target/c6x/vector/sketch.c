@@ -10,9 +10,6 @@
 #include "qemu/osdep.h"
 #include "graph.h"
 
-QEMU_BUILD_BUG_ON(offsetof(CPUC6xState, regs) != 0 ||
-                  offsetof(CPUC6xState, sat) != 4 * (VEC_NUM_WORDS - 1));
-
 #define CASE_32_64(name) \
     case INDEX_op_##name##_i32: \
     case INDEX_op_##name##_i64

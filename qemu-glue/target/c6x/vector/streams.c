@@ -35,8 +35,8 @@ static uint8_t *find_page(CPUC6xState *env, int64_t page, bool store)
 static unsigned open_stream(CPUC6xState *env, const VecAccess *a, VecStream *s,
                             unsigned stages)
 {
-    int64_t addr = vec_scalar(&a->addr.first, env->regs);
-    int64_t stride = (int32_t)vec_scalar(&a->addr.stride, env->regs);
+    int64_t addr = vec_scalar(&a->addr.first, c6x_values(env));
+    int64_t stride = (int32_t)vec_scalar(&a->addr.stride, c6x_values(env));
     int64_t ignored = a->aligned ? a->size - 1 : 0;
     int64_t floor, ceiling, reach;
     uint8_t *host;

@@ -1,0 +1,225 @@
+/*
+ * C6x translation: accesses that go straight to host memory
+ *
+ * In a bulk block, the accesses whose addresses have one origin make a stream.
+ * The block's entry tests that each stream lies within one page of the TLB.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+
+#include "qemu/osdep.h"
+#include "cpu.h"
+#include "exec/tlb-common.h"
+#include "exec/translation-block.h"
+#include "translate.h"
+
+/* A longer reach would too often cross into the next page. */
+#define MAX_REACH (TARGET_PAGE_SIZE / 4)
+
+#define TLB_OFFSET(field) \
+    ((int)offsetof(ArchCPU, parent_obj.neg.tlb.f[0].field) - \
+     (int)offsetof(ArchCPU, env))
+
+/*
+ * The test of TCG's own fast path, for many bytes. It fails on a page that is
+ * watched, holds code or logs writes. @miss gains bits if it does.
+ */
+static void gen_look_up(Stream *s, TCGv_i32 base, TCGv_i64 miss)
+{
+    TCGv_i64 addr = tcg_temp_ebb_new_i64(), word = tcg_temp_ebb_new_i64();
+    TCGv_i64 start = tcg_temp_ebb_new_i64();
+    TCGv_ptr entry = tcg_temp_ebb_new_ptr();
+
+    tcg_gen_extu_i32_i64(start, base);
+    tcg_gen_addi_i64(addr, start, s->first);
+    tcg_gen_shri_i64(addr, addr, TARGET_PAGE_BITS - CPU_TLB_ENTRY_BITS);
+    tcg_gen_ld_i64(word, tcg_env, TLB_OFFSET(mask));
+    tcg_gen_and_i64(addr, addr, word);
+    tcg_gen_ld_i64(word, tcg_env, TLB_OFFSET(table));
+    tcg_gen_add_i64(addr, addr, word);
+    tcg_gen_trunc_i64_ptr(entry, addr);
+
+    tcg_gen_addi_i64(addr, start, s->end - 1);
+    tcg_gen_andi_i64(addr, addr, ~(uint64_t)(TARGET_PAGE_SIZE - 1));
+    for (unsigned store = 0; store < 2; store++) {
+        if (store ? s->stores : s->loads) {
+            tcg_gen_ld_i64(word, entry,
+                           store ? offsetof(CPUTLBEntry, addr_write)
+                                 : offsetof(CPUTLBEntry, addr_read));
+            tcg_gen_xor_i64(word, word, addr);
+            tcg_gen_or_i64(miss, miss, word);
+        }
+    }
+    tcg_gen_andi_i64(word, start, s->alignment);
+    tcg_gen_or_i64(miss, miss, word);
+
+    tcg_gen_ld_i64(word, entry, offsetof(CPUTLBEntry, addend));
+    if (s->addend) {
+        tcg_gen_trunc_i64_ptr(s->addend, word);
+    }
+    if (s->host) {
+        tcg_gen_add_i64(word, word, start);
+        tcg_gen_trunc_i64_ptr(s->host, word);
+    }
+
+    tcg_temp_free_ptr(entry);
+    tcg_temp_free_i64(start);
+    tcg_temp_free_i64(word);
+    tcg_temp_free_i64(addr);
+}
+
+void c6x_gen_streams_entry(DisasContext *ctx, uint32_t retry)
+{
+    TCGv_i64 miss = NULL;
+
+    for (unsigned root = 0; root < C6X_NUM_VALUES; root++) {
+        Stream *s = &ctx->bulk.streams[root];
+
+        if (s->start) {
+            tcg_gen_mov_i32(s->start, c6x_value(root));
+        }
+        if (!s->loads && !s->stores) {
+            continue;
+        }
+        if (!miss) {
+            miss = tcg_temp_new_i64();
+            tcg_gen_movi_i64(miss, 0);
+        }
+        gen_look_up(s, c6x_value(root), miss);
+    }
+    if (miss) {
+        tcg_gen_brcondi_i64(TCG_COND_NE, miss, 0, c6x_new_retry(ctx, retry));
+    }
+}
+
+/* Returns NULL if the entry test cannot cover an access at @at. */
+static Stream *join_stream(DisasContext *ctx, const Transfer *t, Origin at)
+{
+    const C6xMemOperand *mem = &t->insn->mem;
+    unsigned alignment = mem->nonaligned ? 0 : (1 << mem->size) - 1;
+    Stream *s = &ctx->bulk.streams[at.root];
+    int32_t first = at.least, end = at.most + (1 << mem->size);
+
+    if (s->loads || s->stores) {
+        first = MIN(first, s->first);
+        end = MAX(end, s->end);
+    }
+    if (!at.known || (at.low_bits & alignment) || end - first > MAX_REACH) {
+        return NULL;
+    }
+    s->first = first;
+    s->end = end;
+    s->alignment |= alignment;
+    s->loads |= !t->store;
+    s->stores |= t->store;
+    return s;
+}
+
+static void gen_host_load(const Transfer *t, TCGv_ptr host, int32_t at)
+{
+    bool sign = t->insn->mem.sign_extend;
+
+    switch (t->insn->mem.size) {
+    case MO_8:
+        (sign ? tcg_gen_ld8s_i32 : tcg_gen_ld8u_i32)(t->lo, host, at);
+        break;
+    case MO_16:
+        (sign ? tcg_gen_ld16s_i32 : tcg_gen_ld16u_i32)(t->lo, host, at);
+        break;
+    case MO_64:
+        tcg_gen_ld_i32(t->hi, host, at + 4);
+        /* fall through */
+    default:
+        tcg_gen_ld_i32(t->lo, host, at);
+    }
+}
+
+static void gen_host_store(const Transfer *t, TCGv_ptr host, int32_t at)
+{
+    switch (t->insn->mem.size) {
+    case MO_8:
+        tcg_gen_st8_i32(t->lo, host, at);
+        break;
+    case MO_16:
+        tcg_gen_st16_i32(t->lo, host, at);
+        break;
+    case MO_64:
+        tcg_gen_st_i32(t->hi, host, at + 4);
+        /* fall through */
+    default:
+        tcg_gen_st_i32(t->lo, host, at);
+    }
+}
+
+/* Points @host, which is used at offset @at, to a spare word unless it runs. */
+static void gen_divert(TCGv_ptr dst, TCGv_ptr host, int32_t at,
+                       const C6xInsn *insn)
+{
+    TCGv_i64 spare = tcg_temp_ebb_new_i64(), real = tcg_temp_ebb_new_i64();
+    TCGv_i64 pred = tcg_temp_ebb_new_i64();
+
+    tcg_gen_extu_ptr_i64(real, host);
+    tcg_gen_extu_ptr_i64(spare, tcg_env);
+    tcg_gen_addi_i64(spare, spare, (int64_t)ENV_OFFSET(unstored) - at);
+    tcg_gen_extu_i32_i64(pred, c6x_regs[insn->pred]);
+    tcg_gen_movcond_i64(insn->pred_zero ? TCG_COND_EQ : TCG_COND_NE, real, pred,
+                        tcg_constant_i64(0), real, spare);
+    tcg_gen_trunc_i64_ptr(dst, real);
+    tcg_temp_free_i64(pred);
+    tcg_temp_free_i64(real);
+    tcg_temp_free_i64(spare);
+}
+
+bool c6x_gen_direct_transfer(DisasContext *ctx, const Transfer *t)
+{
+    static const C6xOperand none = { .kind = C6X_OPND_CONST };
+    const C6xInsn *insn = t->insn;
+    const C6xMemOperand *mem = &insn->mem;
+    TCGv_ptr host, temp;
+    Origin origin;
+    int32_t at;
+    Stream *s;
+
+    /* The other access of an I/O cycle may restart it. */
+    if (!ctx->bulk.origins || ctx->io ||
+        (insn->cls != C6X_CLASS_LOAD && insn->cls != C6X_CLASS_STORE)) {
+        return false;
+    }
+    origin = c6x_origin_of_address(ctx, insn, mem->base,
+                                   mem->mode == C6X_ADDR_POST ? &none
+                                                              : &mem->offset);
+    s = join_stream(ctx, t, origin);
+    if (!s) {
+        ctx->bulk.missed = true;
+        return false;
+    }
+    temp = tcg_temp_ebb_new_ptr();
+    at = origin.least;
+    if (origin.least == origin.most) {
+        host = s->host ?: (s->host = tcg_temp_new_ptr());
+    } else {
+        TCGv_i64 addr = tcg_temp_ebb_new_i64();
+
+        /* The base may lie across the end of the address space from it. */
+        tcg_gen_extu_i32_i64(addr, c6x_regs[mem->base]);
+        tcg_gen_addi_i64(addr, addr, at - ctx->bulk.origins[mem->base].least);
+        tcg_gen_ext32u_i64(addr, addr);
+        tcg_gen_trunc_i64_ptr(temp, addr);
+        tcg_gen_add_ptr(temp, temp,
+                        s->addend ?: (s->addend = tcg_temp_new_ptr()));
+        tcg_temp_free_i64(addr);
+        host = temp;
+        at = 0;
+    }
+
+    if (!t->store) {
+        gen_host_load(t, host, at);
+    } else if (insn->pred == C6X_NO_REG) {
+        gen_host_store(t, host, at);
+    } else {
+        gen_divert(temp, host, at, insn);
+        gen_host_store(t, temp, at);
+    }
+    tcg_temp_free_ptr(temp);
+    return true;
+}
