@@ -28,9 +28,10 @@ static bool gen_stage(const DisasContext *ctx)
     stage.bulk = (Bulk) { .sketching = true };
     for (unsigned i = 0; i < ctx->pipe.loop.ii; i++) {
         c6x_gen_cycle(&stage);
-        /* TCG never takes a constant back, and the block still needs its own. */
+        /* TCG takes no constant back, and the block still needs its own. */
         if (stage.base.is_jmp != DISAS_NEXT || stage.side_exits ||
-            stage.ends_block || tcg_ctx->nb_temps > TCG_MAX_TEMPS - 2 * SPARE_TEMPS) {
+            stage.ends_block ||
+            tcg_ctx->nb_temps > TCG_MAX_TEMPS - 2 * SPARE_TEMPS) {
             return false;
         }
     }

@@ -89,7 +89,7 @@ CALLED void serve(void)
 int main(int argc, char **argv)
 {
     if (argc > 1) {
-        return run_copies(8000) != 0;
+        return run_copies(16000) != 0;
     }
     for (;;) {
         if (busy) {

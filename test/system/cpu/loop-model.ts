@@ -1,7 +1,7 @@
 // Random software-pipelined loops, and what TI's definition says they compute: iteration k
 // issues offset c of the body in cycle k * ii + c, and each result lands after its delay slots.
 import fc from 'fast-check';
-import { DATA_WORDS, set, setControl, timed } from './snippets.js';
+import { DATA_WORDS, set, timed } from './snippets.js';
 
 interface Machine {
   readonly regs: Record<string, number>;
@@ -18,7 +18,8 @@ interface Insn {
 
 export interface Loop {
   readonly ii: number;
-  readonly trips: number;
+  /** The same code runs twice, since a block may assume the count that it first saw. */
+  readonly trips: readonly [number, number];
   /** The instructions at each offset. */
   readonly body: readonly (readonly Insn[])[];
   /** Random numbers for the first values of registers. */
@@ -41,18 +42,20 @@ const SIZES = { b: 1, h: 2, w: 4, dw: 8 };
 /** Takes choices from a list of random numbers. */
 type Pick = <T>(choices: readonly T[]) => T;
 
-function arithmetic(pick: Pick, unit: string, side: string, dst: string): Insn {
+function arithmetic(pick: Pick, unit: string, dst: string, sources: readonly number[]): Insn {
   const choices = Object.entries(ARITHMETIC).filter(([, op]) => op.units.includes(unit[0]));
   const [name, { delay, f }] = pick(choices);
-  const [a, b] = [side + pick(VALUES), side + pick([...VALUES, ...VALUES, ...BASES])];
+  const own = name === 'add' && pick([true, false]);
+  const a = own ? dst : dst[0] + pick(sources);
+  const b = dst[0] + pick([...sources, ...sources, ...BASES]);
   return {
     text: `${name} .${unit} ${a}, ${b}, ${dst}`,
     run: (m) => m.write(dst, f(m.regs[a], m.regs[b]), delay),
   };
 }
 
-function compare(pick: Pick, unit: string, side: string): Insn {
-  const [a, b] = [side + pick(VALUES), side + pick(VALUES)];
+function compare(pick: Pick, unit: string, side: string, sources: readonly number[]): Insn {
+  const [a, b] = [side + pick(sources), side + pick(sources)];
   return {
     text: `cmpgtu .${unit} ${a}, ${b}, ${side}0`,
     run: (m) => m.write(`${side}0`, Number(m.regs[a] > m.regs[b]), 0),
@@ -98,7 +101,8 @@ function predicated(pick: Pick, insn: Insn): Insn {
   };
 }
 
-function makeBody(pick: Pick, ii: number, length: number): Insn[][] {
+/** If `flowing`, few results depend on their own past, so the stages may run side by side. */
+function makeBody(pick: Pick, ii: number, length: number, flowing: boolean): Insn[][] {
   const body = Array.from({ length }, (): Insn[] => []);
   const accessed = new Map<number, boolean>();
   for (const [side, n] of [['a', 1] as const, ['b', 2] as const]) {
@@ -110,6 +114,7 @@ function makeBody(pick: Pick, ii: number, length: number): Insn[][] {
       for (let slot = 0; slot < Math.min(ii, length) && pairs.length; slot++) {
         if (pick([true, false, ii > 2])) continue;
         const unit = `${letter}${n}`;
+        const sources = VALUES.filter((reg) => !flowing || !pairs.includes(reg));
         let insn: Insn;
         if (letter === 'd') {
           if (accessed.get(slot) || ++accesses > 3) continue;
@@ -121,29 +126,35 @@ function makeBody(pick: Pick, ii: number, length: number): Insn[][] {
           }
         } else if (letter === 'l' && !compared && pick([true, false])) {
           compared = true;
-          insn = compare(pick, unit, side);
+          insn = compare(pick, unit, side, sources);
         } else {
-          insn = arithmetic(pick, unit, side, side + (pairs.pop() as number));
+          insn = arithmetic(pick, unit, side + (pairs.pop() as number), sources);
         }
         const offsets = [...body.keys()].filter((offset) => offset % ii === slot);
-        body[pick(offsets)].push(pick([false, false, true]) ? predicated(pick, insn) : insn);
+        const guarded = pick([false, false, !flowing || /^st.*\*[+-][ab]/.test(insn.text)]);
+        body[pick(offsets)].push(guarded ? predicated(pick, insn) : insn);
       }
     }
   }
+  // SPKERNEL needs a place in the last packet.
+  body[length - 1].splice(7);
   return body;
 }
+
+const counts = fc.oneof(fc.nat(12), fc.nat(80), fc.noBias(fc.nat(300)), fc.noBias(fc.nat(300)));
 
 export const loops: fc.Arbitrary<Loop> = fc
   .record({
     ii: fc.constantFrom(1, 1, 2, 2, 3, 4, 5, 9, 14),
     length: fc.integer({ min: 1, max: 30 }),
-    trips: fc.oneof(fc.nat(12), fc.nat(300), fc.nat(300)),
+    trips: fc.tuple(counts, counts),
+    flowing: fc.boolean(),
     seeds: fc.noBias(fc.array(fc.nat(2 ** 32 - 1), { minLength: 400, maxLength: 400 })),
   })
-  .map(({ ii, length, trips, seeds }) => {
+  .map(({ ii, length, trips, flowing, seeds }) => {
     let next = 0;
     const pick: Pick = (choices) => choices[seeds[next++ % seeds.length] % choices.length];
-    return { ii, trips, seeds, body: makeBody(pick, ii, length) };
+    return { ii, trips, seeds, body: makeBody(pick, ii, length, flowing) };
   });
 
 /** The first values. A base is an offset from `data`, and now and then not aligned. */
@@ -161,19 +172,21 @@ export function loopText(loop: Loop): string {
   const packets = body.map((insns) => insns.map((insn) => insn.text));
   packets[body.length - 1].unshift(`spkernel ${Math.ceil(body.length / ii) - 1}, 0`);
   return [
+    set('b28', trips[0]),
+    'again:',
     ...start(loop).map(([name, value, isBase]) => set(name, isBase ? `data + ${value}` : value)),
-    setControl('ilc', trips),
+    'mvc .s2 b28, ilc',
     'nop 3',
     timed([`sploop ${ii}`, ...packets.map((packet) => packet.join('\n|| ') || 'nop')].join('\n')),
-    'nop 4',
+    '[!b1] b .s1 again',
+    set('b28', trips[1]),
+    'mvk .s2 1, b1',
+    'nop 2',
   ].join('\n');
 }
 
-/** The registers and the digest of memory after the loop. B31 has its clocks. */
-export function loopOutcome(loop: Loop, data: number) {
-  const { ii, trips, body } = loop;
-  const words = Uint32Array.from({ length: DATA_WORDS }, (_, i) => 100 + i);
-  const regs: Record<string, number> = { a0: 0, b0: 0 };
+function runOnce(loop: Loop, trips: number, { regs, memory, data }: Omit<Machine, 'write'>): void {
+  const { ii, body } = loop;
   for (const [name, value, isBase] of start(loop)) regs[name] = value + (isBase ? data : 0);
 
   const end = trips * ii + body.length + 5;
@@ -182,7 +195,7 @@ export function loopOutcome(loop: Loop, data: number) {
     const machine: Machine = {
       regs,
       data,
-      memory: new DataView(words.buffer),
+      memory,
       write: (reg, value, delay) => landing[t + delay].push([reg, value >>> 0]),
     };
     const issued = body
@@ -195,6 +208,15 @@ export function loopOutcome(loop: Loop, data: number) {
 
   const loaded = Math.ceil(body.length / ii) * ii;
   regs.b31 = 1 + Math.max(loaded, trips * ii + Math.max(0, body.length - ii));
+}
+
+/** The registers and the digest of memory after the loop. B31 has its clocks. */
+export function loopOutcome(loop: Loop, data: number) {
+  const words = Uint32Array.from({ length: DATA_WORDS }, (_, i) => 100 + i);
+  const regs: Record<string, number> = { a0: 0, b0: 0 };
+  for (const trips of loop.trips) {
+    runOnce(loop, trips, { regs, data, memory: new DataView(words.buffer) });
+  }
   return {
     values: regs,
     digest: words.reduce((sum, word) => (Math.imul(sum, 31) + word) >>> 0, 0),

@@ -19,6 +19,8 @@ export interface Outcome {
   readonly data: number;
   /** Of all its words. */
   readonly digest: number;
+  /** How many stages ran in vectors, in a mode that traces them. */
+  readonly vectorStages: number;
 }
 
 function assemble(codes: readonly string[]): string {
@@ -38,28 +40,39 @@ function assemble(codes: readonly string[]): string {
   );
 }
 
+export const STEPPED: RunOptions = { qemuArgs: ['-accel', 'tcg,one-insn-per-tb=on'] };
+
 /** How the code is cut into blocks must change nothing. */
-const MODES: readonly RunOptions[] = [
-  {},
-  { qemuArgs: ['-accel', 'tcg,one-insn-per-tb=on'] },
-  { args: ['with-timer'] },
-];
+export const MODES: readonly RunOptions[] = [{}, STEPPED, { args: ['with-timer'] }];
+
+/** A host that lacks a width takes the next that it has. */
+export const VECTOR_MODES: readonly RunOptions[] = [16, 32, 64].map((bytes) => ({
+  qemuArgs: ['-global', `c6x-cpu.x-vector-bytes=${bytes}`, '-trace', 'c6x_vector_run'],
+}));
 
 async function run(image: string, options: RunOptions): Promise<Outcome[]> {
   const { status, stdout, stderr } = await runImage(image, options);
   const lines = stdout.split('\n').filter(Boolean);
   if (status !== 0) throw new Error(`status ${status} in snippet ${lines.length}: ${stderr}`);
-  return lines.map((line) => {
+  const vectorRuns = [...stderr.matchAll(/loop (\w+): (\d+) stages/g)];
+  const starts = lines.map((line) => Number(line.split(' ')[2 + 32 + 19]));
+  return lines.map((line, n) => {
     const [data, digest, ...words] = line.split(' ').map(Number);
     const named = words.map((word, i) => [`${'abm'[i >> 5]}${i & 31}`, word]);
-    return { data, digest, values: Object.fromEntries(named) as Record<string, number> };
+    const vectorStages = vectorRuns
+      .filter(
+        ([, at]) => Number(at) >= starts[n] && Number(at) < (starts[n + 1] ?? starts[n] + 512),
+      )
+      .reduce((sum, [, , stages]) => sum + Number(stages), 0);
+    const values = Object.fromEntries(named) as Record<string, number>;
+    return { data, digest, values, vectorStages };
   });
 }
 
 /** For each snippet, its outcome in each of the modes. */
-export async function runSnippets(codes: readonly string[]): Promise<Outcome[][]> {
+export async function runSnippets(codes: readonly string[], modes = MODES): Promise<Outcome[][]> {
   const image = await compileText(assemble(codes), HARNESS, 's');
-  const runs = await Promise.all(MODES.map((options) => run(image, options)));
+  const runs = await Promise.all(modes.map((options) => run(image, options)));
   return codes.map((_, i) => runs.map((outcomes) => outcomes[i]));
 }
 

@@ -138,7 +138,7 @@ void vec_sketch(VecGraph *g, TCGOp *start);
  */
 void vec_resolve(VecGraph *g, GPtrArray *guards);
 
-/* schedule.c: the result, if there is one, is from c6x_pipeline_table_alloc() */
+/* schedule.c: the plan, if there is one, is from c6x_pipeline_table_alloc() */
 VecPlan *vec_schedule(VecGraph *g, GPtrArray *guards);
 
 #endif

@@ -8,7 +8,7 @@
 #include "host/cpuinfo.h"
 #include "plan.h"
 
-#ifdef __x86_64__
+#ifdef HOST_X86_64
 #include <immintrin.h>
 #endif
 
@@ -86,12 +86,12 @@ static void running_sums(const VecStep *step, size_t count)
 
 #define BYTES 16
 #define TARGET
-#ifdef __x86_64__
+#ifdef HOST_X86_64
 #define MADD(a, b) _mm_madd_epi16((__m128i)a, (__m128i)b)
 #endif
 #include "lanes.c.inc"
 
-#ifdef __x86_64__
+#ifdef HOST_X86_64
 #define BYTES 32
 #define TARGET __attribute__((target("avx2")))
 #define MADD(a, b) _mm256_madd_epi16((__m256i)a, (__m256i)b)
@@ -108,7 +108,7 @@ static void running_sums(const VecStep *step, size_t count)
 
 VecRunFn *vec_runner(unsigned bytes)
 {
-#ifdef __x86_64__
+#ifdef HOST_X86_64
     const unsigned avx512 = CPUINFO_AVX512F | CPUINFO_AVX512BW |
                             CPUINFO_AVX512DQ | CPUINFO_AVX512VL;
 

@@ -10,7 +10,7 @@
 
 #define LANES   (BYTES / 4)
 #define FN(name) glue(name##_, BYTES)
-#define INLINE  static inline QEMU_ALWAYS_INLINE TARGET
+#define INLINE  inline QEMU_ALWAYS_INLINE TARGET
 
 #define VECTOR_OF(type, bytes) \
     type __attribute__((vector_size(bytes), aligned(1), may_alias))
@@ -33,20 +33,20 @@ typedef VECTOR_OF(uint8_t, BYTES / 4) Bytes;
 #define READ(operand, i) \
     (*(const Words *)((operand).at + ((i) & (operand).moves)))
 
-INLINE Words FN(splat)(uint32_t value)
+static INLINE Words FN(splat)(uint32_t value)
 {
     return (Words) { 0 } + value;
 }
 
-INLINE Words FN(select)(Words mask, Words yes, Words no)
+static INLINE Words FN(select)(Words mask, Words yes, Words no)
 {
     return (mask & yes) | (~mask & no);
 }
 
 /* Lanes of @b:@a. An index wraps. */
-INLINE Words FN(shuffle)(Words a, Words b, Words index)
+static INLINE Words FN(shuffle)(Words a, Words b, Words index)
 {
-#if __has_builtin(__builtin_shuffle)
+#if QEMU_GNUC_PREREQ(4, 7)  /* not Clang */
     return __builtin_shuffle(a, b, index);
 #else
     Words result;
@@ -58,7 +58,7 @@ INLINE Words FN(shuffle)(Words a, Words b, Words index)
 #endif
 }
 
-INLINE Words FN(high_product)(Words a, Words b, bool sign)
+static INLINE Words FN(high_product)(Words a, Words b, bool sign)
 {
     Pairs x = (Pairs)a, y = (Pairs)b;
     Pairs even = (x & UINT32_MAX) * (y & UINT32_MAX);
@@ -71,7 +71,7 @@ INLINE Words FN(high_product)(Words a, Words b, bool sign)
     return high;
 }
 
-INLINE Words FN(min)(Words a, Words b)
+static INLINE Words FN(min)(Words a, Words b)
 {
 #ifdef SMIN
     return (Words)SMIN(a, b);
@@ -80,7 +80,7 @@ INLINE Words FN(min)(Words a, Words b)
 #endif
 }
 
-INLINE Words FN(dot2)(Words a, Words b)
+static INLINE Words FN(dot2)(Words a, Words b)
 {
 #ifdef MADD
     return (Words)MADD(a, b);
@@ -90,7 +90,8 @@ INLINE Words FN(dot2)(Words a, Words b)
 #endif
 }
 
-INLINE Words FN(compute)(VecOp op, uint32_t imm, Words a, Words b, Words c)
+static INLINE Words FN(compute)(VecOp op, uint32_t imm, Words a, Words b,
+                                Words c)
 {
     unsigned left = FIELD_EX32(imm, VEC_FIELD, LEFT);
     unsigned right = FIELD_EX32(imm, VEC_FIELD, RIGHT);
@@ -147,7 +148,8 @@ INLINE Words FN(compute)(VecOp op, uint32_t imm, Words a, Words b, Words c)
 }
 
 /* VEC_GUARD fills no column. Returns the least of @least and the results. */
-INLINE Words FN(map)(const VecStep *step, size_t bytes, VecOp op, Words least)
+static INLINE Words FN(map)(const VecStep *step, size_t bytes, VecOp op,
+                            Words least)
 {
     VecOperand a = step->arg[0], b = step->arg[1], c = step->arg[2];
     bool unary = op == VEC_COPY || op == VEC_EXT || op == VEC_EXTU ||
@@ -175,7 +177,7 @@ INLINE Words FN(map)(const VecStep *step, size_t bytes, VecOp op, Words least)
     return least;
 }
 
-INLINE uint32_t FN(across)(VecOp op, Words v)
+static INLINE uint32_t FN(across)(VecOp op, Words v)
 {
     _Pragma("GCC unroll 4")
     for (int far = LANES / 2; far; far /= 2) {
@@ -184,7 +186,7 @@ INLINE uint32_t FN(across)(VecOp op, Words v)
     return v[0];
 }
 
-INLINE void FN(reduce_by)(const VecStep *step, size_t count, VecOp op)
+static INLINE void FN(reduce_by)(const VecStep *step, size_t count, VecOp op)
 {
     const Words *terms = step->arg[0].at;
     size_t whole = (count - 1) / LANES, i = 0;
@@ -204,7 +206,7 @@ INLINE void FN(reduce_by)(const VecStep *step, size_t count, VecOp op)
     dst[count - 1] = FN(across)(op, FN(compute)(op, 0, total, last, none));
 }
 
-INLINE void FN(reduce)(const VecStep *step, size_t count)
+static INLINE void FN(reduce)(const VecStep *step, size_t count)
 {
     switch (FIELD_EX32(step->imm, VEC_REDUCTION, OP)) {
     case VEC_ADD:
@@ -213,16 +215,12 @@ INLINE void FN(reduce)(const VecStep *step, size_t count)
         return FN(reduce_by)(step, count, VEC_AND);
     case VEC_OR:
         return FN(reduce_by)(step, count, VEC_OR);
-    case VEC_XOR:
-        return FN(reduce_by)(step, count, VEC_XOR);
-    case VEC_MIN:
-        return FN(reduce_by)(step, count, VEC_MIN);
     default:
-        return FN(reduce_by)(step, count, VEC_MAX);
+        return FN(reduce_by)(step, count, VEC_XOR);
     }
 }
 
-INLINE void FN(ramp)(const VecStep *step, const VecBatch *batch)
+static INLINE void FN(ramp)(const VecStep *step, const VecBatch *batch)
 {
     Words stride = READ(step->arg[1], 0), *dst = step->dst;
     Words v = READ(step->arg[0], 0) + stride * (NUMBERS + batch->done);
@@ -238,8 +236,9 @@ INLINE void FN(ramp)(const VecStep *step, const VecBatch *batch)
  * it or for 0 just one, and picks them out. @size is 1 for bytes and halfwords
  * alike. Returns how many stages it served.
  */
-INLINE size_t FN(pick)(const VecStep *step, const VecStream *s,
-                       const uint8_t *p, size_t count, size_t pairs, int size)
+static INLINE size_t FN(pick)(const VecStep *step, const VecStream *s,
+                              const uint8_t *p, size_t count, size_t pairs,
+                              int size)
 {
     ptrdiff_t stride = s->stride, back = MIN(0, stride * (LANES - 1));
     Words offset = NUMBERS * (uint32_t)stride - (uint32_t)back;
@@ -276,8 +275,8 @@ INLINE size_t FN(pick)(const VecStep *step, const VecStream *s,
     return i;
 }
 
-INLINE size_t FN(pick_sized)(const VecStep *step, const VecStream *s,
-                             const uint8_t *p, size_t count, int size)
+static INLINE size_t FN(pick_sized)(const VecStep *step, const VecStream *s,
+                                    const uint8_t *p, size_t count, int size)
 {
     size_t pitch = ABS(s->stride);
 
@@ -287,7 +286,7 @@ INLINE size_t FN(pick_sized)(const VecStep *step, const VecStream *s,
            FN(pick)(step, s, p, count, 4, size);
 }
 
-INLINE void FN(load)(const VecStep *step, const VecBatch *batch)
+static INLINE void FN(load)(const VecStep *step, const VecBatch *batch)
 {
     const VecStream *s = &batch->streams[step->imm];
     const uint8_t *p = s->host + s->stride * batch->done;
@@ -306,7 +305,7 @@ INLINE void FN(load)(const VecStep *step, const VecBatch *batch)
     }
 }
 
-INLINE void FN(store)(const VecStep *step, const VecBatch *batch)
+static INLINE void FN(store)(const VecStep *step, const VecBatch *batch)
 {
     const VecStream *s = &batch->streams[step->imm];
     VecOperand lo = step->arg[0], hi = step->arg[1];
@@ -335,15 +334,13 @@ INLINE void FN(store)(const VecStep *step, const VecBatch *batch)
             &step->arg[2]);
 }
 
-INLINE void FN(copy_tail)(void *to, const void *from)
+static INLINE void FN(copy_tail)(void *to, const void *from)
 {
     _Pragma("GCC unroll 4")
     for (int k = 0; k < sizeof(VecTail) / BYTES; k++) {
         ((Words *)to)[k] = ((const Words *)from)[k];
     }
 }
-
-#define MAP(op) case op: FN(map)(step, bytes, op, least); break
 
 static TARGET bool FN(run)(const VecSteps *steps, VecBatch *batch)
 {
@@ -359,27 +356,69 @@ static TARGET bool FN(run)(const VecSteps *steps, VecBatch *batch)
             FN(copy_tail)(left, old_tail++);
         }
         switch (step->op) {
-        MAP(VEC_COPY);
-        MAP(VEC_ADD);
-        MAP(VEC_SUB);
-        MAP(VEC_MUL);
-        MAP(VEC_MULSH);
-        MAP(VEC_MULUH);
-        MAP(VEC_PACK);
-        MAP(VEC_AND);
-        MAP(VEC_OR);
-        MAP(VEC_XOR);
-        MAP(VEC_MIN);
-        MAP(VEC_MAX);
-        MAP(VEC_SHL);
-        MAP(VEC_SHR);
-        MAP(VEC_SAR);
-        MAP(VEC_EXT);
-        MAP(VEC_EXTU);
-        MAP(VEC_EQ);
-        MAP(VEC_LT);
-        MAP(VEC_LTU);
-        MAP(VEC_SELECT);
+        case VEC_COPY:
+            FN(map)(step, bytes, VEC_COPY, least);
+            break;
+        case VEC_ADD:
+            FN(map)(step, bytes, VEC_ADD, least);
+            break;
+        case VEC_SUB:
+            FN(map)(step, bytes, VEC_SUB, least);
+            break;
+        case VEC_MUL:
+            FN(map)(step, bytes, VEC_MUL, least);
+            break;
+        case VEC_MULSH:
+            FN(map)(step, bytes, VEC_MULSH, least);
+            break;
+        case VEC_MULUH:
+            FN(map)(step, bytes, VEC_MULUH, least);
+            break;
+        case VEC_PACK:
+            FN(map)(step, bytes, VEC_PACK, least);
+            break;
+        case VEC_AND:
+            FN(map)(step, bytes, VEC_AND, least);
+            break;
+        case VEC_OR:
+            FN(map)(step, bytes, VEC_OR, least);
+            break;
+        case VEC_XOR:
+            FN(map)(step, bytes, VEC_XOR, least);
+            break;
+        case VEC_MIN:
+            FN(map)(step, bytes, VEC_MIN, least);
+            break;
+        case VEC_MAX:
+            FN(map)(step, bytes, VEC_MAX, least);
+            break;
+        case VEC_SHL:
+            FN(map)(step, bytes, VEC_SHL, least);
+            break;
+        case VEC_SHR:
+            FN(map)(step, bytes, VEC_SHR, least);
+            break;
+        case VEC_SAR:
+            FN(map)(step, bytes, VEC_SAR, least);
+            break;
+        case VEC_EXT:
+            FN(map)(step, bytes, VEC_EXT, least);
+            break;
+        case VEC_EXTU:
+            FN(map)(step, bytes, VEC_EXTU, least);
+            break;
+        case VEC_EQ:
+            FN(map)(step, bytes, VEC_EQ, least);
+            break;
+        case VEC_LT:
+            FN(map)(step, bytes, VEC_LT, least);
+            break;
+        case VEC_LTU:
+            FN(map)(step, bytes, VEC_LTU, least);
+            break;
+        case VEC_SELECT:
+            FN(map)(step, bytes, VEC_SELECT, least);
+            break;
         case VEC_DOT2:
             if (step->imm) {
                 least = FN(map)(step, bytes, VEC_DOT2, least);

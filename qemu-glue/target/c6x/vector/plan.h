@@ -170,8 +170,7 @@ static inline uint32_t vec_scalar(const VecScalar *s, const uint32_t *words)
 /* What leaves a value as it is, under an operation that VEC_REDUCE takes. */
 static inline uint32_t vec_identity(VecOp op)
 {
-    return op == VEC_MIN ? INT32_MAX : op == VEC_MAX ? INT32_MIN :
-           op == VEC_AND ? -1 : 0;
+    return op == VEC_AND ? -1 : 0;
 }
 
 /* lanes.c */

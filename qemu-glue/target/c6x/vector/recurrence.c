@@ -3,7 +3,7 @@
  *
  * Stages can run side by side if every word that one leaves for the next is
  *   - unchanged, or counted on by a fixed amount, as pointers are;
- *   - a sum, an extreme or a bitwise combination of other values; or
+ *   - a sum or a bitwise combination of other values; or
  *   - made without regard to its own past.
  * Any other word, such as the state of an IIR filter, refuses the kernel.
  *
@@ -66,9 +66,7 @@ static VecNode *term_of(Resolver *r, VecNode *n, VecOp op)
 
 static void split(Resolver *r, unsigned word)
 {
-    static const VecOp ops[] = {
-        VEC_ADD, VEC_OR, VEC_MAX, VEC_MIN, VEC_XOR, VEC_AND,
-    };
+    static const VecOp ops[] = { VEC_ADD, VEC_OR, VEC_XOR, VEC_AND };
     VecGraph *g = r->g;
     unsigned last = g->next[word]->id;
     Word *w = &r->words[word];

@@ -70,8 +70,6 @@ static void visit_delay(Scheduler *s, VecNode *n)
 
 static void visit(Scheduler *s, VecNode *n)
 {
-    List *list;
-
     if (!n || place(s, n)->visited) {
         return;
     }
@@ -88,8 +86,9 @@ static void visit(Scheduler *s, VecNode *n)
     } else if (n->op == VEC_GUARD && n->arg[0]->op == VEC_DOT2) {
         place(s, n->arg[0])->guarded = true;
     } else {
-        list = n->op == VEC_CONST ? &s->constants :
-               n->uniform ? &s->opening : &s->body;
+        List *list = (n->op == VEC_CONST ? &s->constants
+                      : n->uniform ? &s->opening : &s->body);
+
         list->nodes[list->count++] = place(s, n)->owner = n;
         place(s, n)->last_reader = n;
         for (unsigned i = 0; i < 3 && n->arg[i]; i++) {
@@ -228,7 +227,8 @@ static void release(Scheduler *s, VecNode *owner, VecNode *reader)
     }
 }
 
-#define NEW(type, count) ((type *)c6x_pipeline_table_alloc((count) * sizeof(type)))
+#define NEW(type, count) \
+    ((type *)c6x_pipeline_table_alloc((count) * sizeof(type)))
 
 static bool fill_steps(Scheduler *s, const List *list, VecPlan *plan,
                        VecSteps *steps)

@@ -10,9 +10,8 @@
 #include "qemu/osdep.h"
 #include "graph.h"
 
-#define CASE_32_64(name) \
-    case INDEX_op_##name##_i32: \
-    case INDEX_op_##name##_i64
+/* Two case labels */
+#define I32_I64(name) INDEX_op_##name##_i32 : case INDEX_op_##name##_i64
 
 typedef struct Sketch {
     VecGraph *g;
@@ -125,7 +124,7 @@ static VecValue result_of(Sketch *s, const TCGOp *op)
     const TCGArg *args = op->args;
 
     switch (op->opc) {
-    CASE_32_64(mov):
+    case I32_I64(mov):
     case INDEX_op_extrl_i64_i32:
         return a;
     case INDEX_op_extrh_i64_i32:
@@ -137,29 +136,29 @@ static VecValue result_of(Sketch *s, const TCGOp *op)
     case INDEX_op_ext32u_i64:
         return vec_extend(g, a.lo, false);
 
-    CASE_32_64(add):
+    case I32_I64(add):
         return binary(s, op, VEC_ADD);
-    CASE_32_64(sub):
+    case I32_I64(sub):
         return binary(s, op, VEC_SUB);
-    CASE_32_64(mul):
+    case I32_I64(mul):
         return binary(s, op, VEC_MUL);
-    CASE_32_64(and):
+    case I32_I64(and):
         return binary(s, op, VEC_AND);
-    CASE_32_64(or):
+    case I32_I64(or):
         return binary(s, op, VEC_OR);
-    CASE_32_64(xor):
+    case I32_I64(xor):
         return binary(s, op, VEC_XOR);
-    CASE_32_64(shl):
+    case I32_I64(shl):
         return binary(s, op, VEC_SHL);
-    CASE_32_64(shr):
+    case I32_I64(shr):
         return binary(s, op, VEC_SHR);
-    CASE_32_64(sar):
+    case I32_I64(sar):
         return binary(s, op, VEC_SAR);
-    CASE_32_64(neg):
+    case I32_I64(neg):
         return vec_arithmetic(g, VEC_SUB, constant(g, 0, bits_of(a)), a);
-    CASE_32_64(not):
+    case I32_I64(not):
         return with_constant(g, VEC_XOR, a, -1);
-    CASE_32_64(andc):
+    case I32_I64(andc):
         return vec_arithmetic(g, VEC_AND, a,
                               with_constant(g, VEC_XOR, input(s, op, 2), -1));
     case INDEX_op_rotl_i32:
@@ -168,30 +167,30 @@ static VecValue result_of(Sketch *s, const TCGOp *op)
                            input(s, op, 2)).hi
         };
 
-    CASE_32_64(ext8s):
+    case I32_I64(ext8s):
         return extract(g, a, 0, 8, true);
-    CASE_32_64(ext8u):
+    case I32_I64(ext8u):
         return extract(g, a, 0, 8, false);
-    CASE_32_64(ext16s):
+    case I32_I64(ext16s):
         return extract(g, a, 0, 16, true);
-    CASE_32_64(ext16u):
+    case I32_I64(ext16u):
         return extract(g, a, 0, 16, false);
-    CASE_32_64(sextract):
+    case I32_I64(sextract):
         return extract(g, a, args[2], args[3], true);
-    CASE_32_64(extract):
+    case I32_I64(extract):
         return extract(g, a, args[2], args[3], false);
-    CASE_32_64(deposit):
+    case I32_I64(deposit):
         return deposit(g, a, input(s, op, 2), args[3], args[4]);
-    CASE_32_64(extract2):
+    case I32_I64(extract2):
         return funnel(g, a, input(s, op, 2), args[3]);
 
-    CASE_32_64(setcond):
+    case I32_I64(setcond):
         return vec_extend(g, vec_op2i(g, VEC_SHR,
                                       compare(s, op, 1, args[3]).lo, 31),
                           false);
-    CASE_32_64(negsetcond):
+    case I32_I64(negsetcond):
         return compare(s, op, 1, args[3]);
-    CASE_32_64(movcond):
+    case I32_I64(movcond):
         return choose(g, compare(s, op, 1, args[5]), input(s, op, 3),
                       input(s, op, 4));
     default:
@@ -247,10 +246,10 @@ void vec_sketch(VecGraph *g, TCGOp *start)
         case INDEX_op_set_label:
             s->predicate = NULL;
             break;
-        CASE_32_64(qemu_ld):
+        case I32_I64(qemu_ld):
             transfer(s, op, false);
             break;
-        CASE_32_64(qemu_st):
+        case I32_I64(qemu_st):
             transfer(s, op, true);
             break;
         default:
