@@ -12,6 +12,8 @@
 #include <immintrin.h>
 #endif
 
+#define HAS_SHUFFLE __has_builtin(__builtin_shuffle)
+
 static const uint32_t lane_numbers[VEC_MAX_LANES] = {
     0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15,
 };

@@ -46,7 +46,7 @@ static INLINE Words FN(select)(Words mask, Words yes, Words no)
 /* Lanes of @b:@a. An index wraps. */
 static INLINE Words FN(shuffle)(Words a, Words b, Words index)
 {
-#if QEMU_GNUC_PREREQ(4, 7)  /* not Clang */
+#if HAS_SHUFFLE
     return __builtin_shuffle(a, b, index);
 #else
     Words result;
