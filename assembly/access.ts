@@ -3,6 +3,7 @@ import { Outcome } from './abi';
 import { board } from './board';
 import * as diagnostics from './diagnostics';
 import { mailbox } from './engine';
+import { BUFFER, BUFFER_SIZE } from './layout';
 import { ALL_BYTES, MAX_DATA, PacketType, wordsIn } from './packet';
 import { Port } from './port';
 import { Reg, REMOTE, WINDOW_SIZE } from './registers';
@@ -13,8 +14,9 @@ export function isWordAccess(offset: u32, size: u32, limit: u32): bool {
   return (size == 4 || size - 1 < 2) && !(offset & (size - 1)) && offset < limit;
 }
 
-export function isBurst(offset: u32, length: u32): bool {
-  return length - 1 < MAX_DATA && offset <= WINDOW_SIZE - length;
+export function isBurst(offset: u32, data: usize, length: u32): bool {
+  if (length - 1 >= MAX_DATA) return false;
+  return offset <= WINDOW_SIZE - length && data - BUFFER <= BUFFER_SIZE - length;
 }
 
 function lanesOf(size: u32): u32 {

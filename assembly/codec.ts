@@ -24,6 +24,7 @@ export const FAILED: u32 = 2;
 
 // A table has a row for each of 1,024 inputs, with a u16 output in the column of each disparity.
 // Then it has a byte for each input, its turn, which an XOR makes into the next column.
+export const INPUT: u32 = 0x3ff;
 export const NEGATIVE_COLUMN: u32 = 0;
 export const POSITIVE_COLUMN: u32 = 2;
 const AT_TURNS: usize = 4 * 1024;
@@ -153,7 +154,7 @@ export class Codec {
       seen |= out0 | out1 | out2 | out3;
     }
     for (; from < end; from += 2, to += 2) {
-      const input = (<u32>load<u16>(from)) & 0x3ff;
+      const input = (<u32>load<u16>(from)) & INPUT;
       const out: u32 = load<u16>(4 * input + column, table);
       column ^= load<u8>(input, table + AT_TURNS);
       store<u16>(to, out);
@@ -176,7 +177,7 @@ export class Codec {
   /** After an error the disparity follows the bits received, so that one error is seen once. */
   private static decodeDamaged(symbols: usize, chars: usize, count: u32, positive: u32): u32 {
     for (let i: u32 = 0; i < count; i++) {
-      const symbol = (<u32>load<u16>(symbols + 2 * i)) & 0x3ff;
+      const symbol = (<u32>load<u16>(symbols + 2 * i)) & INPUT;
       const char = Codec.charOf(symbol, Codec.column(positive));
       store<u16>(chars + 2 * i, char);
       const ones = popcnt(symbol);

@@ -48,34 +48,29 @@ export class Engine {
     return min(min(near.wire.due, far.wire.due), clock.alarm);
   }
 
-  @inline private static afterChange(): void {
-    if (Express.open) return;
+  private static afterChange(): void {
     if (board.savesPower) board.managePower();
     if (Trace.symbols) Trace.fifos();
     Express.review();
   }
 
   /** At one tick the near wire goes first, then the far one, then the timers. */
-  private static runEvent(): void {
-    if (near.wire.due == clock.tick) near.wire.complete();
-    else if (far.wire.due == clock.tick) far.wire.complete();
-    else alarm();
-    Engine.afterChange();
-  }
-
-  @inline private static runExpress(tick: i64): bool {
-    if (!Express.open) return false;
-    if (near.wire.due == tick) return Express.complete(near);
-    if (far.wire.due == tick) return Express.complete(far);
-    return false;
-  }
-
   private static runEvents(tick: i64): void {
     do {
       clock.enterEvent(tick);
-      if (!Engine.runExpress(tick)) Engine.runEvent();
+      if (near.wire.due == tick) Engine.endRun(near);
+      else if (far.wire.due == tick) Engine.endRun(far);
+      else alarm();
+      if (!Express.open) Engine.afterChange();
       tick = Engine.nextEvent();
     } while (tick <= clock.reached);
+  }
+
+  @inline private static endRun(port: Port): void {
+    if (Express.open) Express.complete(port);
+    else port.wire.complete();
+    if (Express.open) Express.plan(port);
+    else port.transmitter.plan();
   }
 
   @inline static runTo(ns: f64): void {

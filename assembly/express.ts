@@ -6,7 +6,7 @@
 // unusual goes to them. Each port has its own inlined copy, in which addresses are constants.
 import { Counter } from './abi';
 import { board } from './board';
-import { FAILED } from './codec';
+import { FAILED, LINK } from './codec';
 import { Crossing } from './crossing';
 import { Channel } from './packet';
 import { far, near, Port } from './port';
@@ -31,6 +31,8 @@ export class Express {
     const wire = port.wire;
     const transmitter = port.transmitter;
     if (!port.isSteady || port.looped || port.master.busy || transmitter.controlsFlow) return false;
+    // A /P/ may be on its way although the receiver has stopped wanting it.
+    if (wire.run == Run.Flow) return false;
     return !wire.struck && wire.slot == transmitter.slot && wire.inStep;
   }
 
@@ -43,16 +45,19 @@ export class Express {
     return express ? (port.fifo3.count | (<u32>port.transmitter.responseReady)) != 0 : port.hasWork;
   }
 
-  /** In place of `Wire.complete`. False if it has done nothing. */
-  @inline static complete(port: Port): bool {
+  /** In place of `Wire.complete`. */
+  @inline static complete(port: Port): void {
     const run = port.wire.run;
-    if (run == Run.Idles) Express.endIdles(port);
-    else if (run == Run.Command) {
-      if (!Express.carry(port, Channel.Command)) return false;
-    } else if (run != Run.Response) return false;
-    else if (!Express.carry(port, Channel.Response)) return false;
-    Express.plan(port);
-    return true;
+    if (run == Run.Idles) {
+      Express.endIdles(port);
+      return;
+    }
+    if (run == Run.Command) {
+      if (Express.carry(port, Channel.Command)) return;
+    } else if (run == Run.Response) {
+      if (Express.carry(port, Channel.Response)) return;
+    }
+    port.wire.complete();
   }
 
   @inline private static endIdles(port: Port): void {
@@ -65,6 +70,7 @@ export class Express {
     wire.carryIdles(start, count, port.peer, true);
   }
 
+  /** False, with nothing done, unless the run is a whole packet. */
   @inline private static carry(port: Port, channel: Channel): bool {
     const wire = port.wire;
     const peer = port.peer;
@@ -76,13 +82,11 @@ export class Express {
     if ((<u32>sent.masked) | peer.parser.unfinished) return false;
 
     const received = channel == Channel.Command ? peer.fifo1.tail : peer.fifo2;
-    const before = Crossing.disparities(wire.positive, peer.receiver.positive);
-    const after = Crossing.packet(sent.at(first), received.at(first), count, before);
-    if (after & FAILED) return false;
+    const result = Crossing.run(port, peer, sent.at(first), received.at(first), count);
+    if (result & FAILED) return false;
     if (!peer.parser.takeWhole(received, channel, first, last)) return false;
 
-    wire.positive = Crossing.sender(after);
-    peer.receiver.positive = Crossing.receiver(after);
+    Crossing.commit(port, peer, result);
     received.start = wire.start;
     wire.start = wire.due;
     wire.stop();
@@ -93,28 +97,29 @@ export class Express {
   }
 
   /** In place of `Transmitter.plan`. */
-  @inline private static plan(port: Port): void {
+  @inline static plan(port: Port): void {
     const wire = port.wire;
     const transmitter = port.transmitter;
-    if (Express.open && !(transmitter.commandSent | transmitter.responseSent)) {
-      if (transmitter.responseReady) {
-        if (Express.begin(port, Channel.Response)) return;
-      } else if (port.fifo3.count) {
-        if (Express.begin(port, Channel.Command)) return;
-      } else if (wire.start < transmitter.pulseAt) {
-        if (port.peer.training.timer > transmitter.pulseAt + 2 * wire.slot) {
-          wire.begin(Run.Idles, ENDLESS);
-          return;
-        }
-      }
-    }
-    transmitter.plan();
+    if (wire.start >= transmitter.pulseAt) wire.beginChar(Run.Pulse, LINK);
+    else if (transmitter.commandSent | transmitter.responseSent) Express.planRest(port);
+    else if (transmitter.responseReady) Express.planPacket(port, Channel.Response);
+    else if (port.fifo3.count) Express.planPacket(port, Channel.Command);
+    else if (transmitter.pulseIsInTime(port.peer)) wire.begin(Run.Idles, ENDLESS);
+    else transmitter.plan();
   }
 
-  /** False if a link pulse falls due before the packet's last symbol. */
-  @inline private static begin(port: Port, channel: Channel): bool {
-    const wire = port.wire;
-    wire.begin(channel, port.transmitter.frame(channel));
-    return wire.due - wire.slot < port.transmitter.pulseAt;
+  @inline private static planPacket(port: Port, channel: Channel): void {
+    port.wire.begin(channel, port.transmitter.beforePulse(port.transmitter.frame(channel)));
+  }
+
+  /** A packet goes on after a link pulse. One that was stopped needs its resume byte first. */
+  private static planRest(port: Port): void {
+    const transmitter = port.transmitter;
+    const channel = transmitter.channel;
+    if (channel == Channel.None) transmitter.plan();
+    else {
+      const unsent = transmitter.unsent(channel, transmitter.packet(channel));
+      port.wire.begin(channel, transmitter.beforePulse(unsent));
+    }
   }
 }

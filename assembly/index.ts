@@ -39,10 +39,6 @@ export function hasModule(end: u32): bool {
   return Call.hasModule(end);
 }
 
-function isInBuffer(data: usize, length: u32): bool {
-  return data - BUFFER <= BUFFER_SIZE - length;
-}
-
 export function interfaceVersion(): u32 {
   return INTERFACE_VERSION;
 }
@@ -171,8 +167,7 @@ export function readBurst(
   length: u32,
   origin: u32,
 ): Outcome {
-  if (!isBurst(offset, length) || !isInBuffer(data, length) || !enter(now, end))
-    return Outcome.Invalid;
+  if (!isBurst(offset, data, length) || !enter(now, end)) return Outcome.Invalid;
   const port = Port.at(end);
   return Call.leaveRead(port, Access.readBurst(port, offset, data, length, origin));
 }
@@ -187,7 +182,7 @@ export function writeBurst(
   enablesHigh: u32,
   origin: u32,
 ): Outcome {
-  if (!isBurst(offset, length) || !isInBuffer(data, length)) return Outcome.Invalid;
+  if (!isBurst(offset, data, length)) return Outcome.Invalid;
   if (!Call.enter(now, end)) return Outcome.Invalid;
   const port = Port.at(end);
   const enables = ((<u64>enablesHigh) << 32) | enablesLow;

@@ -30,8 +30,9 @@ function expectError(chars: u32[], error: LinkError): void {
 
 function overhead(type: PacketType): u32 {
   sent.begin(type, 0x12345678, 4, 0);
-  if (!sent.isRead) sent.setWord(0);
-  sent.frame(sent.hasAddress ? 15 : 0);
+  if (sent.isRead) sent.setNoData();
+  else sent.setWord(0);
+  sent.frame(sent.type, sent.hasAddress ? 15 : 0);
   return sent.last + 1 - sent.first - sent.dataLength;
 }
 
@@ -54,8 +55,8 @@ describe('a packet', () => {
     for (let length: u32 = 1; length <= 64; length++) {
       parser.address = 0xa1b2c3d4;
       sent.begin(PacketType.Write, 0xa1b2c3d4, length, 0);
-      sent.setData(BYTES);
-      sent.frame(length & 15);
+      sent.setData(BYTES, length);
+      sent.frame(sent.type, length & 15);
       expect(feedSent()).toBe(Parsed.Command);
       expect(command.equals(sent)).toBe(true);
     }

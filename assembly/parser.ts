@@ -169,12 +169,12 @@ export class Parser {
   }
 
   /**
-   * In place of `feed` between packets, for octets that were decoded straight into `packet` and
-   * had /T/ at `last`. False, with the parser as it was, unless they are a packet of this channel.
+   * In place of `feed` between packets, for a run that was decoded straight into `packet`, with
+   * octets from `first` to before `last`. False, with the parser as it was, unless it is a packet of this channel.
    */
   @inline takeWhole(packet: Packet, channel: Channel, first: u32, last: u32): bool {
     const command = packet.char(first);
-    if (firstIndex(command) != first) return false;
+    if ((firstIndex(command) ^ first) | (packet.char(last) ^ END)) return false;
     if (channelOf(command) != channel) return false;
     const type = channel == Channel.Response ? PacketType.Response : command >> 4;
     if (!packet.measure(type, first, last)) return false;

@@ -14,16 +14,13 @@ import { Initiator } from './slave';
 const QUEUE_SIZE: u32 = 16384;
 const AT_BURSTS: usize = 32;
 const BURST_SIZE: u32 = 80;
+const AT_DATA: usize = 16;
 const MAX_BURSTS: u32 = 200;
 
 @unmanaged
 class Burst {
   offset: u32;
   length: u32;
-
-  @inline get data(): usize {
-    return changetype<usize>(this) + 16;
-  }
 }
 
 @unmanaged
@@ -34,13 +31,29 @@ class Queue {
   /** Where this end's host bus has plain RAM. */
   ramBase: u32;
   ramSize: u32;
+  /** If not 0, the data of bursts that follow on from the first, which alone is listed. */
+  private block: usize;
 
   @inline static of(port: Port): Queue {
     return changetype<Queue>(BUFFER + port.side * QUEUE_SIZE);
   }
 
-  @inline burst(index: u32): Burst {
-    return changetype<Burst>(changetype<usize>(this) + AT_BURSTS + index * BURST_SIZE);
+  @inline private burst(index: u32): Burst {
+    const listed = this.block ? 0 : index;
+    return changetype<Burst>(changetype<usize>(this) + AT_BURSTS + listed * BURST_SIZE);
+  }
+
+  @inline length(index: u32): u32 {
+    return this.burst(index).length;
+  }
+
+  @inline offset(index: u32): u32 {
+    return this.burst(index).offset + (this.block ? index * this.length(index) : 0);
+  }
+
+  @inline data(index: u32): usize {
+    if (this.block) return this.block + index * this.length(index);
+    return changetype<usize>(this.burst(index)) + AT_DATA;
   }
 }
 
@@ -69,20 +82,20 @@ export class Queues {
     const queue = Queue.of(port);
     if (!queue.count) return true;
     const taken = queue.taken;
-    const burst = queue.burst(taken);
-    const offset = burst.offset;
-    const length = burst.length;
+    const offset = queue.offset(taken);
+    const length = queue.length(taken);
+    const data = queue.data(taken);
+    const nextWords = wordsIn(queue.length(taken + 1));
     if (!port.slave.hasRoom(Initiator.Dma, wordsIn(length))) return true;
     if (taken + 1 >= min(queue.count, MAX_BURSTS)) return false;
-    if (!isBurst(offset, length)) return false;
-    // As in `hasRoom`, the packet at the head takes none.
-    const fifo = port.fifo3;
-    const queued = fifo.count ? fifo.words - fifo.head.words + wordsIn(length) : 0;
-    if (queued + wordsIn(queue.burst(taken + 1).length) <= FIFO_WORDS) return false;
+    if (!isBurst(offset, data, length)) return false;
+    // Without a packet on its way out, this one will be, and that takes no room.
+    const queued = port.fifo3.count ? port.slave.queuedWords + wordsIn(length) : 0;
+    if (queued + nextWords <= FIFO_WORDS) return false;
     if (!Queues.reachesRam(port, port.registers.packetAddress(offset), length)) return false;
 
     port.slave.admit(Initiator.Dma);
-    Access.submitBurst(port, offset, burst.data, length, ALL_BYTES, queue.origin);
+    Access.submitBurst(port, offset, data, length, ALL_BYTES, queue.origin);
     queue.taken = taken + 1;
     Engine.runDue();
     return true;

@@ -39,9 +39,8 @@ export class Receiver extends Unit {
     return this.port.transmitter.stopWanted ? 0 : 4 * (<i64>this.stopLevel - 1 - this.level);
   }
 
-  /** Decodes the symbols of a run from the one at `from`. */
-  @inline decode(symbols: usize, from: u32, count: u32): void {
-    this.positive = Codec.decode(symbols, CHARS + 2 * from, count - from, this.positive) & POSITIVE;
+  @inline decode(symbols: usize, count: u32): void {
+    this.positive = Codec.decode(symbols, CHARS, count, this.positive) & POSITIVE;
   }
 
   /** `sent` is the packet that the run came from, if any. It is for diagnostics alone. */

@@ -101,8 +101,12 @@ export class Slave extends Unit {
     const fifo = this.port.fifo3;
     if (!this.port.training.up) return fifo.words + words <= FIFO_WORDS;
     if (!fifo.count) return true;
-    const queued = fifo.words - fifo.head.words;
-    return queued + (initiator == this.lastWriter ? words : 0) <= FIFO_WORDS;
+    return this.queuedWords + (initiator == this.lastWriter ? words : 0) <= FIFO_WORDS;
+  }
+
+  /** The words behind FIFO3's head. */
+  @inline get queuedWords(): u32 {
+    return this.port.fifo3.words - this.port.fifo3.head.words;
   }
 
   @inline admit(initiator: Initiator): void {

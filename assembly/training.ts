@@ -55,11 +55,6 @@ export class Training extends Unit {
     return this.up || (this.state == State.Ready && this.sentLink);
   }
 
-  /** Whether the link will stay up until this tick even if no /L/ comes. */
-  @inline outlasts(tick: i64): bool {
-    return this.up && this.timer > tick;
-  }
-
   start(): void {
     this.state = State.Width;
     this.setTimer(clock.tick + WIDTH_PHASE);

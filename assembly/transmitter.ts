@@ -4,6 +4,7 @@ import { Counter } from './abi';
 import { ticksPerSymbol } from './clock';
 import { CONTINUE, IDLE, LINK, PAUSE } from './codec';
 import { Channel, channelOf, DATA, FULL_ADDRESS, MAX_DATA, Packet, PacketType } from './packet';
+import { Port } from './port';
 import { Ctrl } from './registers';
 import { Trace } from './trace';
 import { PULSE_PERIOD } from './training';
@@ -22,7 +23,7 @@ export class Transmitter extends Unit {
   private lastAddress: u32;
   private addressKnown: bool;
   /** The channel whose packet the receiver expects to go on without a resume byte. */
-  private channel: Channel;
+  channel: Channel;
   /** The characters of each channel's packet that have gone. */
   commandSent: u32;
   responseSent: u32;
@@ -142,6 +143,18 @@ export class Transmitter extends Unit {
     return packet.frame(packet.type, this.addressMask(packet));
   }
 
+  /** How many of so many symbols can go before the link pulse that is next due. */
+  @inline beforePulse(count: i64): i64 {
+    const wire = this.port.wire;
+    if (wire.start + (count - 1) * wire.slot < this.pulseAt) return count;
+    return wire.symbolsBefore(this.pulseAt);
+  }
+
+  /** Whether the partner's link timer leaves time for that pulse to be delivered late. */
+  @inline pulseIsInTime(partner: Port): bool {
+    return partner.training.timer > this.pulseAt + 2 * this.port.wire.slot;
+  }
+
   @inline private planPacket(channel: Channel, clean: i64): void {
     const wire = this.port.wire;
     const partner = this.port.partner;
@@ -151,9 +164,7 @@ export class Transmitter extends Unit {
       wire.beginChar(Run.Resume, packet.command);
       return;
     }
-    let count = min<i64>(this.unsent(channel, packet), clean);
-    if (wire.start + (count - 1) * wire.slot >= this.pulseAt)
-      count = wire.symbolsBefore(this.pulseAt);
+    let count = this.beforePulse(min<i64>(this.unsent(channel, packet), clean));
     if (wire.heard) {
       if (wire.suspect || !partner.training.up) count = 1;
       else if (partner.master.busy && channel == Channel.Command)
@@ -167,7 +178,7 @@ export class Transmitter extends Unit {
     const wire = port.wire;
     let uneventful = this.channel == Channel.None && port.training.up && clean != 0;
     if (uneventful && wire.heard) {
-      uneventful = wire.inStep && port.partner.training.outlasts(this.pulseAt + 2 * wire.slot);
+      uneventful = wire.inStep && port.partner.training.up && this.pulseIsInTime(port.partner);
     }
     if (Trace.symbols) {
       uneventful = uneventful && Trace.showsIdle(port);

@@ -5,7 +5,6 @@
 // parsed. Whatever changes the transmitter's mind cuts the run short at the next symbol boundary,
 // so the outcome is that of sending symbols one at a time, as a symbol trace does.
 import { Counter } from './abi';
-import { BLOCK } from './blocks';
 import { clock, NEVER, ticksPerSymbol } from './clock';
 import { Codec, FAILED, IDLE, LINK, POSITIVE } from './codec';
 import { Crossing } from './crossing';
@@ -102,14 +101,13 @@ export class Wire extends Unit {
     this.carry(this.run, start, arrived);
   }
 
-  /** The run is due. */
+  /** The run is due. The transmitter must then plan the next. */
   complete(): void {
     const run: Run = this.run;
     const start = this.start;
     this.start = this.due;
     this.stop();
     if (this.count) this.carry(run, start, this.count);
-    this.port.transmitter.plan();
   }
 
   @inline private carry(run: Run, start: i64, count: i64): void {
@@ -138,28 +136,26 @@ export class Wire extends Unit {
   /** The symbols that have just ended, at `start`. Wasmtime would pass one more argument in memory. */
   private send(chars: usize, count: u32, packet: Packet): void {
     const start = this.start - <i64>count * this.slot;
-    const port = this.port;
-    if (this.struck) chars = port.noise.substitute(chars);
-    const done = count > BLOCK ? this.sendBlocks(chars, count, packet) : 0;
-    this.positive = Codec.encode(chars + 2 * done, SYMBOLS, count - done, this.positive) & POSITIVE;
-    if ((this.struck || Trace.symbols) && !this.inspect(load<u16>(chars), start)) return;
-    if (!this.heard) return;
-    const receiver = port.partner.receiver;
-    receiver.decode(SYMBOLS, done, count);
+    const receiver = this.port.partner.receiver;
+    if (!this.crossIntact(chars, count, packet)) {
+      if (this.struck) chars = this.port.noise.substitute(chars);
+      this.positive = Codec.encode(chars, SYMBOLS, count, this.positive) & POSITIVE;
+      if ((this.struck || Trace.symbols) && !this.inspect(load<u16>(chars), start)) return;
+      if (!this.heard) return;
+      receiver.decode(SYMBOLS, count);
+    }
     receiver.parse(count, start, packet);
   }
 
-  /** Takes what it can of a long run to the receiver in blocks, and returns how much that is. */
-  @inline private sendBlocks(chars: usize, count: u32, packet: Packet): u32 {
-    if (packet.masked || !this.heard) return 0;
-    const receiver = this.port.partner.receiver;
-    const done = Crossing.inBlocks(count);
-    const before = Crossing.disparities(this.positive, receiver.positive);
-    const after = Crossing.blocks(chars, CHARS, done, before);
-    if (after & FAILED) return 0;
-    this.positive = Crossing.sender(after);
-    receiver.positive = Crossing.receiver(after);
-    return done;
+  /** Encodes and decodes in one pass, unless something must look at the symbols on their way. */
+  @inline private crossIntact(chars: usize, count: u32, packet: Packet): bool {
+    const port = this.port;
+    if ((<u32>this.struck) | (<u32>Trace.symbols) | (<u32>!this.heard)) return false;
+    if (count > 1 && packet.masked) return false;
+    const result = Crossing.run(port, port.partner, chars, CHARS, count);
+    if (result & FAILED) return false;
+    Crossing.commit(port, port.partner, result);
+    return true;
   }
 
   /** Lets noise and the trace at a run of one symbol. False if the symbol is lost. */

@@ -30,6 +30,13 @@ export const NOW = 4;
 export const FULL_UNTIL = 5;
 export const VALUE = 6;
 
+/** A queue of `write-queued` as u32 words, as far as its first burst's length. */
+export const QUEUE_COUNT = 0;
+export const QUEUE_TAKEN = 1;
+export const MAX_QUEUED = 200;
+const QUEUE_WORDS = 10;
+const QUEUE_STRIDE = 16384;
+
 const unused = (): never => {
   throw new Error('the core called an import that this host does not have');
 };
@@ -46,6 +53,7 @@ export class Core {
   bytes!: Uint8Array;
   times!: Float64Array;
   words!: Uint32Array;
+  queues!: Uint32Array[];
   readonly #memory: WebAssembly.Memory;
 
   constructor(host: Partial<CoreHost> = {}) {
@@ -81,6 +89,9 @@ export class Core {
     this.bytes = new Uint8Array(buffer);
     this.times = new Float64Array(buffer, this.api.mailbox(), FULL_UNTIL + 1);
     this.words = new Uint32Array(buffer, this.api.mailbox(), VALUE + 1);
+    this.queues = [0, 1].map(
+      (side) => new Uint32Array(buffer, this.buffer + side * QUEUE_STRIDE, QUEUE_WORDS),
+    );
   }
 
   view(pointer: number, length: number): Uint8Array {

@@ -1,13 +1,13 @@
 /** Block transfers through the window, one burst after another, as a DMA engine makes them. */
 import { VlynqError } from '../errors.js';
-import { BUFFER_SIZE, FULL_UNTIL, OUTCOMES, RETRY_AT } from './core.js';
+import { BUFFER_SIZE, FULL_UNTIL, MAX_QUEUED, OUTCOMES, QUEUE_TAKEN, RETRY_AT } from './core.js';
 import type { Timeline, Worker } from './timeline.js';
 import type { Transfer } from './types.js';
 
 const DONE = OUTCOMES.indexOf('done');
 const RETRY = OUTCOMES.indexOf('retry');
 
-/** Each end passes its data through a quarter of the core's buffer; text uses the first half. */
+/** Each end passes its data through a quarter of the core's buffer; text and queues use the first half. */
 const STAGE_SIZE = BUFFER_SIZE / 4;
 
 export interface Job extends Transfer {
@@ -73,6 +73,23 @@ export class Dma implements Worker {
       this.#remove();
     }
     return timeline.now;
+  }
+
+  offer(): boolean {
+    const { isRead, enables, offset, position, burstBytes } = this.#jobs[0]!;
+    const count = Math.min(Math.floor((this.#stagedTo - position) / burstBytes), MAX_QUEUED);
+    if (isRead || enables || count < 2) return false;
+    const block = this.#stage + position - this.#stagedFrom;
+    const queue = this.timeline.core.queues[this.side]!;
+    queue.set([count, 0, 0, 0, 0, block, 0, 0, offset + position, burstBytes]);
+    return true;
+  }
+
+  collect(): number {
+    const job = this.#jobs[0]!;
+    const taken = this.timeline.core.queues[this.side]![QUEUE_TAKEN]!;
+    job.position += taken * job.burstBytes;
+    return taken;
   }
 
   #write(job: Job): number {

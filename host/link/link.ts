@@ -195,6 +195,7 @@ export class Link {
 
   /** Calls `handler` for each mistake, and returns a function that stops that. */
   onDiagnostic(handler: (diagnostic: Diagnostic) => void): () => void {
+    this.#timeline.watched = true;
     this.#diagnosticHandlers.add(handler);
     return () => void this.#diagnosticHandlers.delete(handler);
   }
@@ -207,6 +208,7 @@ export class Link {
   trace(level: TraceLevel, onBytes: (records: Uint8Array) => void): () => void {
     const index = indexIn('the trace level', TRACE_LEVELS, level);
     this.flushTrace();
+    this.#timeline.watched = true;
     this.#tracers.set(onBytes, index);
     this.#core.api.setTrace(this.#timeline.now, Math.max(...this.#tracers.values()));
     return () => {

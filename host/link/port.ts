@@ -18,7 +18,7 @@ const DONE = OUTCOMES.indexOf('done');
 const RETRY = OUTCOMES.indexOf('retry');
 const DEADLOCK = OUTCOMES.indexOf('deadlock');
 
-export const WINDOW_SIZE = 64 << 20;
+const WINDOW_SIZE = 64 << 20;
 const REGISTERS_SIZE = 0x200;
 const MAX_INJECTED = 1024;
 /** More reads than this at one instant are a loop that waits for something. */
@@ -89,7 +89,7 @@ export class Port {
         'polling a local register lets no time pass; call link.advance() in the loop',
       );
     }
-    return this.#load(this.#api.readRegister, REGISTERS_SIZE, offset, size);
+    return this.#load(REGISTERS_SIZE, offset, size);
   }
 
   writeReg(offset: number, value: number, size: AccessSize = 4): void {
@@ -99,15 +99,15 @@ export class Port {
 
   /** A CPU's load from an offset in the remote window. */
   read32(offset: number): number {
-    return this.#load(this.#api.readWindow, WINDOW_SIZE, offset, 4);
+    return this.#load(WINDOW_SIZE, offset, 4);
   }
 
   read16(offset: number): number {
-    return this.#load(this.#api.readWindow, WINDOW_SIZE, offset, 2);
+    return this.#load(WINDOW_SIZE, offset, 2);
   }
 
   read8(offset: number): number {
-    return this.#load(this.#api.readWindow, WINDOW_SIZE, offset, 1);
+    return this.#load(WINDOW_SIZE, offset, 1);
   }
 
   /** A CPU's store to an offset in the remote window. */
@@ -310,20 +310,36 @@ export class Port {
     this.#state.interrupted = false;
   }
 
-  #load(read: CoreApi['readWindow'], limit: number, offset: number, size: number): number {
+  #attemptLoad(limit: number, offset: number, size: number): number {
+    const timeline = this.#timeline;
+    const { now } = timeline;
+    if (limit !== WINDOW_SIZE) return this.#api.readRegister(now, this.#side, offset, size, 0);
+    const outcome = this.#api.readWindowUntil(
+      now,
+      timeline.readHorizon(),
+      this.#side,
+      offset,
+      size,
+      0,
+    );
+    timeline.followCore();
+    return outcome;
+  }
+
+  #load(limit: number, offset: number, size: number): number {
     const timeline = this.#timeline;
     const { core } = timeline;
     if (offset >>> 0 !== offset) throw this.#badAccess(limit, offset, size);
     if (this.#reading && (limit === WINDOW_SIZE || offset >> 7 === 1)) {
       throw new VlynqError(`the ${this.end} port is already waiting for a read; use startRead()`);
     }
-    let outcome = read(timeline.now, this.#side, offset, size, 0);
+    let outcome = this.#attemptLoad(limit, offset, size);
     if (outcome === RETRY) {
       this.#reading = true;
       try {
         for (let since = timeline.now; outcome === RETRY;) {
           since = timeline.wait(this.#side, core.times[RETRY_AT]!, since);
-          outcome = read(timeline.now, this.#side, offset, size, 0);
+          outcome = this.#attemptLoad(limit, offset, size);
         }
       } finally {
         this.#reading = false;

@@ -1,20 +1,30 @@
 /** Virtual time on the host's side: what is waiting for it, and the steps in which it passes. */
 import { VlynqError } from '../errors.js';
-import { type Core, DEADLINE, RETRY_AT } from './core.js';
+import { type Core, DEADLINE, NOW, QUEUE_COUNT, RETRY_AT } from './core.js';
 
 /** Something that uses the link in the background. */
 export interface Worker {
   /** Does what can be done now, and says when more can be. */
   pump(): number;
+  /** Puts what it has to write next in its queue for `write-queued`. False if it cannot. */
+  offer(): boolean;
+  /** Takes note of the bursts that the core took, and counts them. */
+  collect(): number;
 }
 
 /** How long an access may wait before we look whether it has a link to wait for. */
 const PATIENCE_NS = 1e9;
 
+/** Queuing costs more than it saves if few bursts are taken, so then it rests for some steps. */
+const FEW_BURSTS = 4;
+const REST_STEPS = 64;
+
 export class Timeline {
   now = 0;
   /** Whether someone must be told of an import at its very time, and may answer it. */
   reactive = false;
+  /** Whether a handler of traces or diagnostics could see in which steps time passes. */
+  watched = false;
   /** Whether a handler is running inside a call to the core. */
   inImport = false;
   readonly workers: Worker[] = [];
@@ -22,8 +32,9 @@ export class Timeline {
   waiters: (() => void)[] = [];
   /** The soonest is last. */
   #timers: { readonly at: number; readonly fn: () => void }[] = [];
-  /** The time of the soonest. A private getter would cost Node 20 more than a whole packet's parsing. */
+  /** The time of the soonest. It is a field because Node 20 is slow to call a private getter. */
   #nextTimer = Infinity;
+  #rest = 0;
 
   constructor(readonly core: Core) {}
 
@@ -89,7 +100,7 @@ export class Timeline {
    * With `lazy`, the caller's next call to the core does the catching up.
    */
   step(limit: number, lazy = false): boolean {
-    if (this.workers.length > 0) limit = Math.min(limit, this.#pump());
+    if (this.workers.length > 0) limit = Math.min(limit, this.#pump(limit));
     if (this.dispatch()) return true;
     if (this.waiters.length > 0) {
       this.core.api.advance(this.now);
@@ -108,11 +119,45 @@ export class Timeline {
     return true;
   }
 
-  #pump(): number {
+  #pump(limit: number): number {
     let next = Infinity;
     // A worker that finishes takes itself out.
     for (let i = this.workers.length; i-- > 0;) next = Math.min(next, this.workers[i]!.pump());
-    return next;
+    if (this.#rest > 0) {
+      this.#rest--;
+      return next;
+    }
+    const until = Math.min(limit, this.#horizon());
+    if (next <= this.now || next >= until) return next;
+    return this.#writeQueued(until) ? this.core.times[RETRY_AT]! : next;
+  }
+
+  /** Has the core take the workers' next bursts by itself, which spares a step for each. */
+  #writeQueued(until: number): boolean {
+    const { core, workers } = this;
+    for (const queue of core.queues) queue[QUEUE_COUNT] = 0;
+    for (const worker of workers) if (!worker.offer()) return false;
+    core.api.writeQueued(this.now, until);
+    this.followCore();
+    const taken = workers.reduce((sum, worker) => sum + worker.collect(), 0);
+    if (taken < FEW_BURSTS) this.#rest = REST_STEPS;
+    return true;
+  }
+
+  /** The time before which the core may run on by itself, as nobody here needs a turn. */
+  #horizon(): number {
+    return this.watched || this.waiters.length > 0 ? 0 : this.#nextTimer;
+  }
+
+  /** The same for a read, during which an import or a transfer could also need one. */
+  readHorizon(): number {
+    return this.reactive || this.workers.length > 0 ? 0 : this.#horizon();
+  }
+
+  /** After a call that may have run on. */
+  followCore(): void {
+    const now = this.core.times[NOW]!;
+    if (now > this.now) this.now = now;
   }
 
   runTo(time: number): void {

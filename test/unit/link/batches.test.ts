@@ -3,8 +3,8 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { SETTINGS } from '../../../host/link/calls.js';
 import { Core, DEADLINE, NOW, OUTCOMES, RETRY_AT, VALUE } from '../../../host/link/core.js';
-import { COUNTERS, Ctrl, Reg } from '../../../host/link/index.js';
-import { int, pattern, RUNS } from './support.js';
+import { COUNTERS, Ctrl, ENDS, Reg } from '../../../host/link/index.js';
+import { int, linked, pattern, RUNS } from './support.js';
 
 const [DONE, RETRY] = [OUTCOMES.indexOf('done'), OUTCOMES.indexOf('retry')];
 const SIDES = [0, 1];
@@ -186,5 +186,45 @@ describe('read-window-until', () => {
       RUNS,
     );
     expect(saved).toBeGreaterThan(RUNS.numRuns);
+  });
+});
+
+describe('the library', () => {
+  const transfer = fc.record({
+    end: fc.constantFrom(...ENDS),
+    kind: fc.constantFrom('startWrite', 'startWrite', 'write', 'startRead', 'read32', 'advance'),
+    offset: int(0, 100),
+    length: int(1, 4100),
+    burstWords: fc.oneof(fc.constant(16), int(1, 16)),
+    timerNs: int(0, 60_000),
+  });
+
+  function use(pins: number, transfers, stepByStep: boolean) {
+    const { link, nearRam, farRam } = linked({ far: { txPins: pins } });
+    // A handler must be called at its time, so with one the library lets the core run on no more.
+    if (stepByStep) link.onDiagnostic(() => {});
+    const seen: unknown[] = [];
+    const look = () => seen.push(link.nowNs, link.near.counters(), link.far.counters());
+    transfers.forEach(({ end, kind, offset, length, burstWords, timerNs }, i) => {
+      const port = link[end];
+      link.at(link.nowNs + timerNs, look);
+      if (kind === 'read32') seen.push(port.read32(4 * offset));
+      else if (kind === 'advance') link.advance(10 * length);
+      else if (kind === 'startRead') seen.push(port.startRead(offset, length, { burstWords }));
+      else port[kind](offset, pattern(length, i), { burstWords });
+      look();
+    });
+    link.drain();
+    look();
+    return JSON.stringify([seen, link.diagnostics, nearRam.join(), farRam.join()]);
+  }
+
+  test('does the same whether or not the core runs on by itself', () => {
+    fc.assert(
+      fc.property(int(1, 4), fc.array(transfer), (pins, transfers) => {
+        expect(use(pins, transfers, false)).toBe(use(pins, transfers, true));
+      }),
+      RUNS,
+    );
   });
 });

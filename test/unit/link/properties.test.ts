@@ -245,6 +245,22 @@ describe('the same, with faults and changes of clock', () => {
     expect(inSteps(run, [100], () => run.moveToNewLink())).toBe(straightThrough(scenario));
   });
 
+  test('finishes a /P/ that a bus, free again, no longer needs', () => {
+    const writes = Array(3).fill({ kind: 'write', pause: 0, offset: 0, length: 64, value: 1 });
+    // At one of these the bus comes free while /P/ itself is on the wire.
+    for (let ramLatencyNs = 5500; ramLatencyNs < 6200; ramLatencyNs += 70) {
+      const scenario = {
+        near: { pins: 1 },
+        far: { pins: 1, ramLatencyNs },
+        ctrl: [],
+        accesses: { near: writes, far: [] },
+        faults: [],
+        errorRate: 0,
+      };
+      expect(inSteps(new Run(scenario, 'symbols'), [], () => {})).toBe(straightThrough(scenario));
+    }
+  });
+
   const steps = (maxLength) =>
     fc.array(fc.oneof(int(0, 40), int(0, 3000), int(0, 30_000)), {
       minLength: 1,
