@@ -34,6 +34,7 @@ static bool add_range(Int128 start, Int128 len, const MemoryRegion *region,
 
     if (memory_access_is_direct(mr, true, MEMTXATTRS_UNSPECIFIED)) {
         range.ram = memory_region_get_ram_ptr(mr) + offset;
+        range.ram_addr = memory_region_get_ram_addr(mr) + offset;
     }
     g_array_append_val(ranges, range);
     return false;
@@ -98,13 +99,28 @@ MemTxResult c6x_bus_read(C6xBusMap *map, uint32_t addr, void *data,
     return MEMTX_OK;
 }
 
-/* True if these bytes hold no translated code and no log awaits a write. */
+static bool is_dirty(ram_addr_t page, unsigned client)
+{
+    DirtyMemoryBlocks *log = qatomic_rcu_read(&ram_list.dirty_memory[client]);
+
+    return test_bit(page % DIRTY_MEMORY_BLOCK_SIZE,
+                    log->blocks[page / DIRTY_MEMORY_BLOCK_SIZE]);
+}
+
+/* True if they lie in one page, with no translated code and no log waiting. */
 static bool is_unwatched(const C6xBusRange *range, uint32_t within,
                          unsigned len)
 {
-    return !cpu_physical_memory_range_includes_clean(
-        memory_region_get_ram_addr(range->mr) + range->offset + within, len,
-        memory_region_get_dirty_log_mask(range->mr));
+    ram_addr_t addr = range->ram_addr + within;
+    ram_addr_t page = addr >> TARGET_PAGE_BITS;
+    unsigned clients = memory_region_get_dirty_log_mask(range->mr);
+
+    for (; clients; clients &= clients - 1) {
+        if (!is_dirty(page, ctz32(clients))) {
+            return false;
+        }
+    }
+    return page == (addr + len - 1) >> TARGET_PAGE_BITS;
 }
 
 MemTxResult c6x_bus_write(C6xBusMap *map, uint32_t addr, const void *data,

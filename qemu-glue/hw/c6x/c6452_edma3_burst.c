@@ -179,7 +179,7 @@ unsigned edma3_tc_foresee(Edma3Tc *tc, VlynqBurst *bursts, unsigned max,
 {
     Edma3Request r = tc->requests[0];
     VlynqSpan span = { UINTPTR_MAX, 0 };
-    unsigned count = 1, offset;
+    unsigned count = 1, longest = tc->held, offset;
 
     if (!tc->count || !r.bcnt || !tc->held || !in_vlynq_window(tc->target) ||
         timer_pending(&tc->timer) || !c6452_module_running(&tc->parent_obj)) {
@@ -187,16 +187,21 @@ unsigned edma3_tc_foresee(Edma3Tc *tc, VlynqBurst *bursts, unsigned max,
     }
     copy_burst(bursts, tc->target, tc->data, tc->held);
     offset = step(&r, tc->offset, tc->held);
-    for (; count < max && r.bcnt; count++) {
+    while (count < max && r.bcnt) {
         Burst b = burst_at(&r, offset);
         const uint8_t *data = c6x_bus_map_ram(&tc->cc->read_bus, b.src, b.len);
 
         if (!data || !in_vlynq_window(b.dst)) {
             break;
         }
-        copy_burst(&bursts[count], b.dst, data, b.len);
+        copy_burst(&bursts[count++], b.dst, data, b.len);
         span.start = MIN(span.start, (uintptr_t)data);
         span.end = MAX(span.end, (uintptr_t)data + b.len);
+        /* A short one usually goes with the next, which ends a queue. */
+        if (b.len < longest) {
+            break;
+        }
+        longest = b.len;
         offset = step(&r, offset, b.len);
     }
     *source = span;

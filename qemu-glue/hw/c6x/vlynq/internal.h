@@ -158,6 +158,7 @@ struct VlynqLink {
     QEMUTimer timer;
     bool ticking;           /* its callback is running */
     unsigned queue_rest;    /* its rounds before bursts are queued again */
+    unsigned next_rest;
     int64_t deadline_ns;
     int64_t retry_ns;
     uint32_t value;

@@ -16,9 +16,9 @@
 #define QUEUE_STRIDE    (16 * KiB)
 #define QUEUE_LENGTH    128
 
-/* Filling a queue is wasted if few are taken, so then it rests for a while. */
+/* A queue is wasted if few are taken. Each time, the next is put off longer. */
 #define FEW_BURSTS      16
-#define REST_ROUNDS     128
+#define MAX_REST        255
 
 typedef struct Queue {
     uint32_t count;
@@ -126,6 +126,9 @@ void link_write_queued(VlynqLink *link, int64_t until)
     if (link->queue_rest) {
         link->queue_rest--;
     } else if (write_queued(link, until) < FEW_BURSTS) {
-        link->queue_rest = REST_ROUNDS;
+        link->queue_rest = link->next_rest;
+        link->next_rest = MIN(2 * link->next_rest + 1, MAX_REST);
+    } else {
+        link->next_rest = 0;
     }
 }

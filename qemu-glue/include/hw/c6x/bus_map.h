@@ -19,6 +19,7 @@ typedef struct C6xBusRange {
     MemoryRegion *mr;
     hwaddr offset;          /* of @base in @mr */
     uint8_t *ram;           /* the bytes of writable RAM; else NULL */
+    ram_addr_t ram_addr;    /* of those */
     bool direct;            /* aligned accesses may go straight to mr->ops */
 } C6xBusRange;
 
