@@ -5,6 +5,8 @@ import { AT_CLOCK, STATE } from './layout';
 export const TICKS_PER_CLOCK: i64 = 12;
 export const NEVER: i64 = (<i64>1) << 60;
 export const MAX_NS: f64 = 4503599627370496;
+/** An f64 holds every number of ticks below this. */
+const EXACT_TICKS: f64 = 9007199254740992;
 export const MIN_HZ: u32 = 1_000;
 /** At most six ticks in a nanosecond, so that never more than one symbol ends in it. */
 export const MAX_HZ: u32 = 500_000_000;
@@ -54,7 +56,13 @@ export class Clock {
     const ticks = <f64>(tick - this.epochTick);
     const ns = ceil(ticks * this.nsPerTick - 0.03125);
     // Seldom true, and so quicker as a branch than as arithmetic.
-    return ns * this.ticksPerNs < ticks ? this.epochNs + ns + 1 : this.epochNs + ns;
+    if (ns * this.ticksPerNs < ticks) return this.searchNs(tick, this.epochNs + ns + 1);
+    return ticks < EXACT_TICKS ? this.epochNs + ns : this.searchNs(tick, this.epochNs + ns);
+  }
+
+  private searchNs(tick: i64, ns: f64): f64 {
+    while (ns < MAX_NS && this.tickAt(ns) < tick) ns++;
+    return ns;
   }
 
   /** Like `nsAt`, for a tick that may never come. */

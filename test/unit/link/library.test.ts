@@ -62,6 +62,21 @@ describe('the Wasm interface', () => {
     expect(OUTCOMES[api.readWindow(retryAt, 0, 0, 4, 0)]).toBe('done');
   });
 
+  test.each([99e6, 333.333e6, 500e6])(
+    'moves on at each retry-at on its last day, at %d Hz',
+    (hz) => {
+      const { api, times, buffer } = bareCore();
+      api.configure(10_000, 0, SETTINGS.indexOf('module-hz'), hz);
+      for (let now = 4.5e15, bursts = 0; bursts < 3000;) {
+        if (OUTCOMES[api.writeBurst(now, 0, 0, buffer, 61, -1, -1, 0)] === 'done') bursts++;
+        else {
+          expect(times[RETRY_AT]).toBeGreaterThan(now);
+          now = times[RETRY_AT];
+        }
+      }
+    },
+  );
+
   test('keeps the promises of stat-until and full-until', () => {
     const { api, times, words, buffer } = bareCore();
     api.configure(10_000, 1, SETTINGS.indexOf('ram-latency'), 2500);
