@@ -12,6 +12,9 @@
 /* The jump cache is indexed by the address of a word. */
 #define TARGET_JMP_CACHE_SHIFT 2
 
+/* mmio.c reaches devices in its own way. */
+#define TARGET_TLB_MAPS_ONLY_RAM
+
 #define TARGET_PHYS_ADDR_SPACE_BITS 32
 #define TARGET_VIRT_ADDR_SPACE_BITS 32
 
