@@ -118,6 +118,15 @@ FIELD(TB_FLAGS, ATTEMPT, 28, 2)
 /* The two accesses of a cycle move up to 8 bytes each. */
 #define C6X_CYCLE_BYTES 16
 
+/* Where a branch to a register has been seen to go. It is only a hint. */
+typedef struct C6xJumpSite {
+    uint32_t targets[2];    /* the latest first */
+    uint32_t samples;
+    uint32_t misses;        /* since the last sample */
+} C6xJumpSite;
+
+#define C6X_JUMP_SITES 509
+
 typedef struct CPUArchState {
     uint32_t regs[C6X_NUM_WORDS];
     uint32_t slots[C6X_NUM_SLOTS];
@@ -157,6 +166,8 @@ typedef struct CPUArchState {
     uint8_t io_data[C6X_CYCLE_BYTES];
 
     uint64_t unstored;      /* takes a store whose predicate is false */
+
+    C6xJumpSite jump_sites[C6X_JUMP_SITES];
 
     /* Fields up to this point are cleared by a CPU reset. */
     struct {} end_reset_fields;

@@ -39,7 +39,7 @@ typedef struct Cycle {
 
 static bool is_data(const C6xSubcLoop *loop, unsigned reg)
 {
-    return reg == loop->dividend || reg == loop->divisor;
+    return reg < C6X_NUM_REGS && (loop->data & BIT_ULL(reg));
 }
 
 static bool is_step(const C6xInsn *insn)
@@ -76,11 +76,10 @@ static bool write_reg(Cycle *c, unsigned reg, uint32_t value, bool enabled)
     return !is_data(c->loop, reg);
 }
 
-static bool evaluate(Cycle *c, const C6xInsn *insn, uint32_t *result)
+/* Returns false unless @op is one that code counts with. */
+static bool calculate(C6xOp op, uint32_t a, uint32_t b, uint32_t *result)
 {
-    uint32_t a = read_operand(c, &insn->src1), b = read_operand(c, &insn->src2);
-
-    switch (insn->op) {
+    switch (op) {
     case C6X_OP_mv:
     case C6X_OP_mvk:
         *result = a;
@@ -89,10 +88,8 @@ static bool evaluate(Cycle *c, const C6xInsn *insn, uint32_t *result)
         *result = a | b;
         break;
     case C6X_OP_add:
-        *result = a + b;
-        break;
     case C6X_OP_addk:
-        *result = a + read_operand(c, &insn->dst);
+        *result = a + b;
         break;
     case C6X_OP_sub:
         *result = a - b;
@@ -115,8 +112,17 @@ static bool evaluate(Cycle *c, const C6xInsn *insn, uint32_t *result)
     default:
         return false;
     }
+    return true;
+}
+
+static bool evaluate(Cycle *c, const C6xInsn *insn, uint32_t *result)
+{
+    uint32_t a = read_operand(c, &insn->src1);
+    uint32_t b = read_operand(c, insn->reads_dst ? &insn->dst : &insn->src2);
+
     return insn->src1.kind != C6X_OPND_LONG &&
-           insn->src2.kind != C6X_OPND_LONG && insn->dst.kind == C6X_OPND_REG;
+           insn->src2.kind != C6X_OPND_LONG && insn->dst.kind == C6X_OPND_REG &&
+           calculate(insn->op, a, b, result);
 }
 
 /* A branch that is not taken still holds off interrupts until it lands. */
@@ -224,7 +230,9 @@ static bool rehearse_cycle(C6xCPU *cpu, Cycle *c)
     p->fresh = 0;
     p->fresh_amr = false;
     for (unsigned i = 0; i < issue.count; i++) {
-        if (!execute(c, &issue.insns[i])) {
+        if (!c->after.clocks && (c->loop->bystanders & BIT(i))) {
+            p->fresh |= BIT_ULL(issue.insns[i].dst.reg);
+        } else if (!execute(c, &issue.insns[i])) {
             return false;
         }
     }
@@ -335,6 +343,22 @@ static C6xSubcLoop *find_counters(C6xCPU *cpu, C6xSubcLoop *loop)
     }
 }
 
+/* The last of a routine's set-up may share a packet with its first step. */
+static void find_bystanders(C6xSubcLoop *loop, const C6xPacket *packet)
+{
+    for (unsigned i = 0; i < packet->count; i++) {
+        const C6xInsn *insn = &packet->insns[i];
+        uint32_t unused;
+
+        if (insn->cls == C6X_CLASS_ALU && !insn->delay && !insn->saturates &&
+            insn->dst.kind == C6X_OPND_REG && !is_data(loop, insn->dst.reg) &&
+            !calculate(insn->op, 0, 0, &unused)) {
+            loop->bystanders |= BIT(i);
+            loop->data |= BIT_ULL(insn->dst.reg);
+        }
+    }
+}
+
 C6xSubcLoop *c6x_subc_loop_find(C6xCPU *cpu, const C6xPacket *packet,
                                 const C6xPipeline *p, uint32_t code_start)
 {
@@ -348,8 +372,10 @@ C6xSubcLoop *c6x_subc_loop_find(C6xCPU *cpu, const C6xPacket *packet,
                 .code_size = TARGET_PAGE_SIZE - C6X_FETCH_PACKET_SIZE,
                 .dividend = insn->src1.reg,
                 .divisor = insn->src2.reg,
+                .data = BIT_ULL(insn->src1.reg) | BIT_ULL(insn->src2.reg),
             };
 
+            find_bystanders(&loop, packet);
             return set_entry(&loop, p) ? find_counters(cpu, &loop) : NULL;
         }
     }
@@ -362,7 +388,6 @@ void HELPER(rehearse)(CPUC6xState *env, void *opaque)
     C6xSubcLoop *loop = opaque;
     uint32_t counts[C6X_SUBC_COUNTERS] = { 0 };
     uint32_t *clocks;
-    Rehearsal r;
 
     for (unsigned i = 0; i < loop->num_counters; i++) {
         counts[i] = env->regs[loop->counters[i]];
@@ -372,6 +397,7 @@ void HELPER(rehearse)(CPUC6xState *env, void *opaque)
     }
     clocks = &loop->clocks[counts[1]][counts[0]];
     if (*clocks == C6X_SUBC_UNREHEARSED) {
+        Rehearsal r;
         bool usual =
             comes_to_exit(env_archcpu(env), loop, &r, counts[0], counts[1]) &&
             r.steps == counts[0] * loop->scale + loop->bias && r.steps < 32;

@@ -30,6 +30,8 @@ typedef struct C6xSubcLoop {
     uint32_t pipeline;
     uint32_t code_start, code_size;
     uint8_t dividend, divisor;
+    uint8_t bystanders; /* in the first packet, and no concern of the loop */
+    uint64_t data;      /* the registers that those and the SUBC have */
     unsigned num_counters;
     uint8_t counters[C6X_SUBC_COUNTERS];
     int scale, bias;    /* the first count gives the steps by these */

@@ -26,7 +26,8 @@ struct Path {
     unsigned num_answers;
     unsigned num_asked;
     C6xSubcLoop *refused;   /* if set, the path leaves before this loop */
-    uint32_t retry;         /* if set, it starts again with these flags */
+    bool retry;             /* it starts the block again */
+    uint32_t flags;         /* that either of those adds */
 
     DisasContext *ctx;
     TCGLabel *label;        /* NULL for the way on through the block */
@@ -193,6 +194,39 @@ static uint32_t gen_next_flags(DisasContext *ctx, C6xPipeline *p, bool landed)
     return FIELD_DP32(flags, TB_FLAGS, PIPELINE, c6x_pipeline_intern(p));
 }
 
+/* A way out that is yet to come may need a direct jump more than a guess. */
+static unsigned spare_chains(const DisasContext *ctx)
+{
+    unsigned spare = ARRAY_SIZE(ctx->chains) - ctx->num_chains;
+
+    for (Path *path = ctx->side_exits; path && spare; path = path->next) {
+        spare -= !path->refused;
+    }
+    return ctx->bulk.entry ? 0 : spare;
+}
+
+/* Goes to env->pc. */
+static void gen_goto_register(DisasContext *ctx, uint32_t flags,
+                              const C6xResult *branch)
+{
+    const uint32_t *likely;
+    unsigned count = c6x_likely_targets(ctx, branch, &likely);
+
+    for (unsigned i = 0; i < count && spare_chains(ctx); i++) {
+        TCGLabel *elsewhere = gen_new_label();
+        TCGv_i32 pc = tcg_temp_new_i32();
+
+        tcg_gen_ld_i32(pc, tcg_env, ENV_OFFSET(pc));
+        tcg_gen_brcondi_i32(TCG_COND_NE, pc, likely[i], elsewhere);
+        gen_goto(ctx, likely[i], flags, branch);
+        gen_set_label(elsewhere);
+    }
+    gen_note_branch(branch);
+    c6x_gen_goto_cached(ctx, branch, flags);
+    tcg_gen_st_i32(tcg_constant_i32(flags), tcg_env, ENV_OFFSET(flags));
+    gen_lookup(ctx);
+}
+
 static void gen_exit(DisasContext *ctx, C6xPipeline *p, const C6xCycleEnd *end,
                      const BranchValues *values)
 {
@@ -208,10 +242,7 @@ static void gen_exit(DisasContext *ctx, C6xPipeline *p, const C6xCycleEnd *end,
     pc = tcg_temp_new_i32();
     tcg_gen_andi_i32(pc, values->target[end->taken], ~1);
     tcg_gen_st_i32(pc, tcg_env, ENV_OFFSET(pc));
-    gen_note_branch(branch);
-    c6x_gen_goto_cached(ctx, pc, flags);
-    tcg_gen_st_i32(tcg_constant_i32(flags), tcg_env, ENV_OFFSET(flags));
-    gen_lookup(ctx);
+    gen_goto_register(ctx, flags, branch);
 }
 
 void c6x_gen_fall_through(DisasContext *ctx)
@@ -235,7 +266,7 @@ void c6x_gen_end_cycle(DisasContext *ctx, const C6xCycleEnd *before,
     path.clocks = ctx->clocks;
     path.answers = path.num_answers = path.num_asked = 0;
     path.refused = NULL;
-    path.retry = 0;
+    path.retry = false;
     path.label = NULL;
     path.ctx = ctx;
 
@@ -253,29 +284,34 @@ void c6x_gen_end_cycle(DisasContext *ctx, const C6xCycleEnd *before,
     }
 }
 
-TCGLabel *c6x_new_refusal(DisasContext *ctx, C6xSubcLoop *loop)
+static Path *new_detour(DisasContext *ctx, uint32_t flags)
 {
     Path *path = tcg_malloc(sizeof(*path));
 
     *path = (Path) {
-        .pipe = ctx->pipe,
-        .clocks = ctx->clocks,
-        .refused = loop,
-        .label = gen_new_label(),
-        .next = ctx->side_exits,
+        .flags = flags, .label = gen_new_label(), .next = ctx->side_exits,
     };
     ctx->side_exits = path;
+    return path;
+}
+
+TCGLabel *c6x_new_refusal(DisasContext *ctx, C6xSubcLoop *loop,
+                          uint32_t flags)
+{
+    Path *path = new_detour(ctx, flags);
+
+    path->refused = loop;
+    path->pipe = ctx->pipe;
+    path->clocks = ctx->clocks;
     return path->label;
 }
 
 TCGLabel *c6x_new_retry(DisasContext *ctx, uint32_t flags)
 {
-    TCGLabel *label = c6x_new_refusal(ctx, NULL);
+    Path *path = new_detour(ctx, flags);
 
-    ctx->side_exits->clocks = 0;
-    ctx->side_exits->retry =
-        flags | (ctx->base.tb->flags & R_TB_FLAGS_PIPELINE_MASK);
-    return label;
+    path->retry = true;
+    return path->label;
 }
 
 static void gen_refund(unsigned clocks)
@@ -301,12 +337,13 @@ void c6x_gen_side_exits(DisasContext *ctx)
         gen_set_label(path->label);
         gen_refund(ctx->clocks - path->clocks);
         if (path->retry) {
-            gen_goto(ctx, ctx->base.pc_first, path->retry, NULL);
+            gen_goto(ctx, ctx->base.pc_first,
+                     (ctx->base.tb->flags & R_TB_FLAGS_PIPELINE_MASK) |
+                     path->flags, NULL);
         } else if (path->refused) {
             gen_helper_rehearse(tcg_env, tcg_constant_ptr(path->refused));
             gen_goto(ctx, path->refused->pc,
-                     gen_next_flags(ctx, &p, false) | R_TB_FLAGS_PLAIN_MASK,
-                     NULL);
+                     gen_next_flags(ctx, &p, false) | path->flags, NULL);
         } else {
             end = gen_advance(path, &p);
             gen_exit(ctx, &p, &end, &path->values);

@@ -1,9 +1,12 @@
 /*
  * C6x translation: finding the block that a register points to
  *
- * Each division is a call, so C6x code returns more often than most. This is
- * the test of QEMU's jump cache that helper_lookup_tb_ptr() makes, for a block
- * that knows all but the address of the next.
+ * Each division is a call, so C6x code returns more often than most. A branch
+ * to a register has two short cuts before helper_lookup_tb_ptr(): direct jumps
+ * to its likely targets, and a test of QEMU's jump cache in generated code.
+ *
+ * Now and then the target that came to the second is taken as a sample, and
+ * the block is translated again with it as a likely one.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
@@ -12,13 +15,70 @@
 #include "qemu/log.h"
 #include "cpu.h"
 #include "accel/tcg/tb-jmp-cache.h"
+#include "exec/exec-all.h"
+#include "exec/helper-proto.h"
+#include "exec/helper-gen.h"
 #include "exec/translation-block.h"
 #include "translate.h"
+
+/* The misses before a sample. They grow, for a branch with many targets. */
+#define FIRST_SAMPLE 4096
+#define MAX_SAMPLES  6
 
 #define JUMP_CACHE_OFFSET \
     ((int)offsetof(ArchCPU, parent_obj.tb_jmp_cache) - \
      (int)offsetof(ArchCPU, env))
 #define ENTRY_SIZE sizeof_field(CPUJumpCache, array[0])
+
+static unsigned site_index(const C6xResult *branch)
+{
+    return branch->origin % C6X_JUMP_SITES;
+}
+
+static bool may_cut_short(const DisasContext *ctx)
+{
+    return !(tb_cflags(ctx->base.tb) & (CF_NO_GOTO_TB | CF_COUNT_MASK)) &&
+           !ctx->base.plugin_enabled &&
+           !qemu_loglevel_mask(CPU_LOG_TB_CPU | CPU_LOG_EXEC);
+}
+
+unsigned c6x_likely_targets(const DisasContext *ctx, const C6xResult *branch,
+                            const uint32_t **targets)
+{
+    const C6xJumpSite *site = &ctx->cpu->env.jump_sites[site_index(branch)];
+
+    *targets = site->targets;
+    if (!site->samples || !may_cut_short(ctx)) {
+        return 0;
+    }
+    return site->targets[0] == site->targets[1] ? 1 : 2;
+}
+
+void HELPER(sample_jump)(CPUC6xState *env, void *tb, uint32_t index)
+{
+    C6xJumpSite *site = &env->jump_sites[index];
+
+    if (site->targets[0] != env->pc || !site->samples) {
+        site->targets[1] = site->samples ? site->targets[0] : env->pc;
+        site->targets[0] = env->pc;
+    }
+    site->samples = MIN(site->samples + 1, MAX_SAMPLES);
+    site->misses = 0;
+    tb_phys_invalidate(tb, -1);
+}
+
+static void gen_count_miss(DisasContext *ctx, unsigned index, TCGLabel *sample)
+{
+    const C6xJumpSite *site = &ctx->cpu->env.jump_sites[index];
+    TCGv_i32 misses = tcg_temp_ebb_new_i32();
+
+    tcg_gen_ld_i32(misses, tcg_env, ENV_OFFSET(jump_sites[index].misses));
+    tcg_gen_addi_i32(misses, misses, 1);
+    tcg_gen_st_i32(misses, tcg_env, ENV_OFFSET(jump_sites[index].misses));
+    tcg_gen_brcondi_i32(TCG_COND_GEU, misses, FIRST_SAMPLE << 2 * site->samples,
+                        sample);
+    tcg_temp_free_i32(misses);
+}
 
 static void gen_cached_block(TCGv_ptr tb, TCGv_i32 pc)
 {
@@ -51,20 +111,25 @@ static void gen_expect(TCGv_ptr tb, size_t offset, TCGv_i32 value,
     tcg_temp_free_i32(word);
 }
 
-void c6x_gen_goto_cached(DisasContext *ctx, TCGv_i32 pc, uint32_t flags)
+void c6x_gen_goto_cached(DisasContext *ctx, const C6xResult *branch,
+                         uint32_t flags)
 {
     uint32_t cflags = tb_cflags(ctx->base.tb);
-    TCGLabel *miss;
+    TCGLabel *sample, *miss;
+    TCGv_i32 pc;
     TCGv_ptr tb;
     TCGOp *op;
 
-    if ((cflags & (CF_NO_GOTO_TB | CF_COUNT_MASK)) ||
-        ctx->base.plugin_enabled ||
-        qemu_loglevel_mask(CPU_LOG_TB_CPU | CPU_LOG_EXEC)) {
+    if (!may_cut_short(ctx)) {
         return;
     }
+    sample = gen_new_label();
     miss = gen_new_label();
-    tb = tcg_temp_ebb_new_ptr();
+    pc = tcg_temp_new_i32();
+    tb = tcg_temp_new_ptr();
+    gen_count_miss(ctx, site_index(branch), sample);
+
+    tcg_gen_ld_i32(pc, tcg_env, ENV_OFFSET(pc));
     gen_cached_block(tb, pc);
     tcg_gen_brcondi_ptr(TCG_COND_EQ, tb, 0, miss);
     gen_expect(tb, LOW_WORD(pc), pc, miss);
@@ -76,6 +141,9 @@ void c6x_gen_goto_cached(DisasContext *ctx, TCGv_i32 pc, uint32_t flags)
     op = tcg_emit_op(INDEX_op_goto_ptr, 1);
     TCGOP_TYPE(op) = TCG_TYPE_PTR;
     op->args[0] = tcgv_ptr_arg(tb);
-    tcg_temp_free_ptr(tb);
+
+    gen_set_label(sample);
+    gen_helper_sample_jump(tcg_env, tcg_constant_ptr(ctx->base.tb),
+                           tcg_constant_i32(site_index(branch)));
     gen_set_label(miss);
 }

@@ -12,6 +12,21 @@
 #include "cpu.h"
 #include "exec/translation-block.h"
 #include "translate.h"
+#include "isa/ops.h"
+
+void c6x_note_issue(DisasContext *ctx, const C6xIssue *issue)
+{
+    for (unsigned i = 0; i < issue->count; i++) {
+        const C6xInsn *insn = &issue->insns[i];
+
+        if (insn->cls == C6X_CLASS_STORE || insn->cls == C6X_CLASS_CMTL) {
+            ctx->stored = true;
+        } else if (insn->op == C6X_OP_shl && insn->src1.reg == insn->dst.reg &&
+                   insn->src2.kind == C6X_OPND_REG) {
+            ctx->shifts[insn->dst.reg] = ctx->base.insn_start;
+        }
+    }
+}
 
 static void gen_check_entry(DisasContext *ctx, TCGLabel *refused)
 {
@@ -40,58 +55,122 @@ static void gen_check_entry(DisasContext *ctx, TCGLabel *refused)
 static void gen_budget(const C6xSubcLoop *loop, TCGv_i64 budget,
                        TCGLabel *refused)
 {
-    TCGv_i32 offset = tcg_temp_ebb_new_i32();
-    TCGv_i64 clocks = tcg_temp_ebb_new_i64();
+    TCGv_i64 index = tcg_temp_ebb_new_i64(), t = tcg_temp_ebb_new_i64();
     TCGv_ptr entry = tcg_temp_ebb_new_ptr();
 
-    tcg_gen_movi_i32(offset, 0);
+    tcg_gen_movi_i64(index, 0);
     for (int i = loop->num_counters - 1; i >= 0; i--) {
         TCGv_i32 count = c6x_regs[loop->counters[i]];
 
         tcg_gen_brcondi_i32(TCG_COND_GTU, count, C6X_SUBC_MAX_COUNT, refused);
-        tcg_gen_muli_i32(offset, offset, C6X_SUBC_MAX_COUNT + 1);
-        tcg_gen_add_i32(offset, offset, count);
+        tcg_gen_extu_i32_i64(t, count);
+        tcg_gen_muli_i64(index, index, C6X_SUBC_MAX_COUNT + 1);
+        tcg_gen_add_i64(index, index, t);
     }
-    tcg_gen_muli_i32(offset, offset, sizeof(loop->clocks[0][0]));
-    tcg_gen_ext_i32_ptr(entry, offset);
+    tcg_gen_muli_i64(index, index, sizeof(loop->clocks[0][0]));
+    tcg_gen_trunc_i64_ptr(entry, index);
     tcg_gen_addi_ptr(entry, entry, (intptr_t)loop->clocks);
-    tcg_gen_ld32u_i64(clocks, entry, 0);
+    tcg_gen_ld32u_i64(t, entry, 0);
 
     tcg_gen_ld_i64(budget, tcg_env, ENV_OFFSET(budget));
-    tcg_gen_sub_i64(budget, budget, clocks);
-    tcg_gen_brcondi_i64(TCG_COND_LT, budget, 0, refused);
+    tcg_gen_brcond_i64(TCG_COND_LT, budget, t, refused);
+    tcg_gen_sub_i64(budget, budget, t);
     tcg_temp_free_ptr(entry);
-    tcg_temp_free_i64(clocks);
-    tcg_temp_free_i32(offset);
+    tcg_temp_free_i64(t);
+    tcg_temp_free_i64(index);
+}
+
+/* TCG has no function for both results, though x86 has an operation. */
+static void gen_divide(TCGv_i32 quotient, TCGv_i32 rest, TCGv_i32 a, TCGv_i32 b)
+{
+    if (tcg_op_supported(INDEX_op_divu2_i32, TCG_TYPE_I32, 0)) {
+        TCGv_i32 args[] = { quotient, rest, a, tcg_constant_i32(0), b };
+        TCGOp *op = tcg_emit_op(INDEX_op_divu2_i32, ARRAY_SIZE(args));
+
+        TCGOP_TYPE(op) = TCG_TYPE_I32;
+        for (unsigned i = 0; i < ARRAY_SIZE(args); i++) {
+            op->args[i] = tcgv_i32_arg(args[i]);
+        }
+    } else {
+        tcg_gen_divu_i32(quotient, a, b);
+        tcg_gen_remu_i32(rest, a, b);
+    }
 }
 
 /*
- * Let twice @d fit in a word, exceed @x, and be a multiple of 2 ** @steps. The
- * bits of the quotient then collect below those of @d and sway no comparison,
- * so the steps are a long division of @x by 2 * @d >> @steps. They leave
- * remainder << @steps | quotient.
+ * Let the divisor's register hold b << steps >> 1 with no bit lost on the left,
+ * and the dividend's hold q * b + r, with q < 2 ** steps and r < b. The bits of
+ * q then collect below those of b and sway no comparison, so the steps are a
+ * long division and leave r << steps | q.
+ *
+ * All of that is tested, so any @a and @b will do for finding q and r.
  */
-static void gen_steps(TCGv_i32 x, TCGv_i32 d, TCGv_i32 steps, TCGLabel *refused)
+static void gen_steps(const C6xSubcLoop *loop, TCGv_i32 result, TCGv_i32 steps,
+                      TCGv_i32 a, TCGv_i32 b, TCGLabel *refused)
 {
-    TCGv_i32 twice = tcg_temp_ebb_new_i32(), divisor = tcg_temp_ebb_new_i32();
-    TCGv_i32 t = tcg_temp_ebb_new_i32();
+    TCGv_i32 r = tcg_temp_ebb_new_i32(), t = tcg_temp_ebb_new_i32();
 
-    tcg_gen_add_i32(twice, d, d);
-    tcg_gen_brcond_i32(TCG_COND_GEU, x, twice, refused);
-    tcg_gen_shr_i32(divisor, twice, steps);
-    tcg_gen_shl_i32(t, divisor, steps);
+    tcg_gen_brcondi_i32(TCG_COND_EQ, b, 0, refused);
+    gen_divide(result, r, a, b);
+    tcg_gen_shl_i32(t, tcg_constant_i32(-1), steps);
+    tcg_gen_andc_i32(result, result, t);
+
+    tcg_gen_mul_i32(t, result, b);
+    tcg_gen_add_i32(t, t, r);
+    tcg_gen_brcond_i32(TCG_COND_NE, t, c6x_regs[loop->dividend], refused);
+    tcg_gen_shl_i32(r, r, steps);
+    tcg_gen_or_i32(result, result, r);
+
+    tcg_gen_shl_i32(t, b, steps);
+    tcg_gen_shr_i32(r, t, steps);
+    tcg_gen_brcond_i32(TCG_COND_NE, r, b, refused);
     tcg_gen_shri_i32(t, t, 1);
-    tcg_gen_brcond_i32(TCG_COND_NE, t, d, refused);
-
-    /* TCG would divide again for the remainder. */
-    tcg_gen_divu_i32(t, x, divisor);
-    tcg_gen_subi_i32(twice, twice, 1);
-    tcg_gen_mul_i32(t, t, twice);
-    tcg_gen_shl_i32(x, x, steps);
-    tcg_gen_sub_i32(x, x, t);
+    tcg_gen_brcond_i32(TCG_COND_NE, t, c6x_regs[loop->divisor], refused);
     tcg_temp_free_i32(t);
-    tcg_temp_free_i32(divisor);
-    tcg_temp_free_i32(twice);
+    tcg_temp_free_i32(r);
+}
+
+static void gen_division(DisasContext *ctx, C6xSubcLoop *loop, TCGv_i32 result,
+                         TCGLabel *refused)
+{
+    TCGv_i32 a = tcg_temp_new_i32(), b = tcg_temp_new_i32();
+    TCGv_i32 steps = tcg_temp_new_i32();
+
+    tcg_gen_muli_i32(steps, c6x_regs[loop->counters[0]], loop->scale);
+    tcg_gen_addi_i32(steps, steps, loop->bias);
+
+    tcg_ctx->emit_before_op = ctx->shifts[loop->divisor];
+    tcg_gen_mov_i32(a, c6x_regs[loop->dividend]);
+    tcg_gen_mov_i32(b, c6x_regs[loop->divisor]);
+    tcg_ctx->emit_before_op = NULL;
+
+    if (ctx->shifts[loop->divisor]) {
+        /*
+         * With the operands from before their alignment, the host need not
+         * wait for that. If they do not fit, a new block knows of no shift.
+         */
+        refused = c6x_new_refusal(ctx, loop, 0);
+    } else {
+        tcg_gen_add_i32(b, b, b);
+        tcg_gen_shr_i32(b, b, steps);
+    }
+    gen_steps(loop, result, steps, a, b, refused);
+}
+
+static void gen_bystanders(DisasContext *ctx, const C6xSubcLoop *loop)
+{
+    C6xIssue issue = { .count = 0 };
+
+    for (unsigned i = 0; i < ctx->packet.count; i++) {
+        if (loop->bystanders & BIT(i)) {
+            issue.insns[issue.count++] = ctx->packet.insns[i];
+        }
+    }
+    /* The loop has seen to the branches in flight, and these add none. */
+    ctx->pipe.num_results = 0;
+    c6x_begin_results(ctx);
+    c6x_gen_issue(ctx, &issue);
+    c6x_gen_land_results(ctx, NULL, NULL);
 }
 
 static void gen_leave_loop(DisasContext *ctx, const C6xSubcLoop *loop)
@@ -106,7 +185,9 @@ static void gen_leave_loop(DisasContext *ctx, const C6xSubcLoop *loop)
     ctx->pc = loop->exit.pc;
     c6x_pipeline_lookup(loop->exit.pipeline, &ctx->pipe);
 
-    tcg_gen_movi_i32(c6x_slots[C6X_SUBC_ZERO_SLOT], 0);
+    if (ctx->pipe.num_results) {
+        tcg_gen_movi_i32(c6x_slots[C6X_SUBC_ZERO_SLOT], 0);
+    }
     ctx->untaken = 0;
     while (ctx->untaken < ctx->pipe.num_results &&
            ctx->pipe.results[ctx->untaken].guard == C6X_SUBC_ZERO_SLOT) {
@@ -121,7 +202,7 @@ bool c6x_gen_subc_loop(DisasContext *ctx)
 {
     C6xSubcLoop *loop;
     TCGLabel *refused;
-    TCGv_i32 steps;
+    TCGv_i32 result;
     TCGv_i64 budget;
 
     if (!ctx->fetched || !c6x_may_merge_cycles(ctx)) {
@@ -132,19 +213,16 @@ bool c6x_gen_subc_loop(DisasContext *ctx)
     if (!loop) {
         return false;
     }
-    refused = c6x_new_refusal(ctx, loop);
-    steps = tcg_temp_ebb_new_i32();
-    budget = tcg_temp_ebb_new_i64();
+    refused = c6x_new_refusal(ctx, loop, R_TB_FLAGS_PLAIN_MASK);
+    result = tcg_temp_new_i32();
+    budget = tcg_temp_new_i64();
     gen_check_entry(ctx, refused);
     gen_budget(loop, budget, refused);
-    tcg_gen_muli_i32(steps, c6x_regs[loop->counters[0]], loop->scale);
-    tcg_gen_addi_i32(steps, steps, loop->bias);
-    gen_steps(c6x_regs[loop->dividend], c6x_regs[loop->divisor], steps,
-              refused);
-    tcg_gen_st_i64(budget, tcg_env, ENV_OFFSET(budget));
-    tcg_temp_free_i64(budget);
-    tcg_temp_free_i32(steps);
+    gen_division(ctx, loop, result, refused);
 
+    tcg_gen_st_i64(budget, tcg_env, ENV_OFFSET(budget));
+    gen_bystanders(ctx, loop);
+    tcg_gen_mov_i32(c6x_regs[loop->dividend], result);
     gen_leave_loop(ctx, loop);
     ctx->divides = true;
     return true;

@@ -144,17 +144,6 @@ static void gen_fault(DisasContext *ctx, C6xFault fault, uint32_t addr)
     gen_helper_soft_fault(tcg_env, cause, pc);
 }
 
-static bool has_store(const C6xIssue *issue)
-{
-    for (unsigned i = 0; i < issue->count; i++) {
-        if (issue->insns[i].cls == C6X_CLASS_STORE ||
-            issue->insns[i].cls == C6X_CLASS_CMTL) {
-            return true;
-        }
-    }
-    return false;
-}
-
 void c6x_gen_cycle(DisasContext *ctx)
 {
     C6xCycleEnd end = {
@@ -184,7 +173,7 @@ void c6x_gen_cycle(DisasContext *ctx)
         gen_fault(ctx, issue.fault, issue.fault_addr);
     }
     if (issue.fault < C6X_FAULT_FATAL) {
-        ctx->stored |= has_store(&issue);
+        c6x_note_issue(ctx, &issue);
         c6x_gen_issue(ctx, &issue);
         c6x_gen_land_results(ctx, &end, &values);
         c6x_gen_end_cycle(ctx, &end, &values);

@@ -80,9 +80,12 @@ typedef struct DisasContext {
     Path *side_exits;
     unsigned num_chains;
     Chain chains[2];
+
+    /* translate-subc.c */
     bool divides;           /* it has a loop of SUBC, charged apart */
     bool stored;            /* to memory, and so perhaps to its own code */
     unsigned untaken;       /* so many of the next branches to land */
+    TCGOp *shifts[C6X_NUM_REGS];    /* the last cycle to shift each left */
 
     /* The present cycle */
     unsigned cycle_clocks;
@@ -221,13 +224,21 @@ void c6x_gen_streams_entry(DisasContext *ctx, uint32_t retry);
 
 /* translate-subc.c: division */
 
+/* Keeps what a later loop of SUBC needs to know of this cycle. */
+void c6x_note_issue(DisasContext *ctx, const C6xIssue *issue);
+
 /* If the coming cycle starts a loop of SUBC, moves ctx on to its end. */
 bool c6x_gen_subc_loop(DisasContext *ctx);
 
 /* translate-lookup.c: indirect jumps */
 
-/* Jumps to the block if QEMU's jump cache has it, and else falls through. */
-void c6x_gen_goto_cached(DisasContext *ctx, TCGv_i32 pc, uint32_t flags);
+/* Points @targets to where @branch is likely to go. Returns how many. */
+unsigned c6x_likely_targets(const DisasContext *ctx, const C6xResult *branch,
+                            const uint32_t **targets);
+
+/* Jumps to env->pc if QEMU's jump cache has it, and else falls through. */
+void c6x_gen_goto_cached(DisasContext *ctx, const C6xResult *branch,
+                         uint32_t flags);
 
 /* translate-vector.c: a loop's kernel, many stages side by side */
 
@@ -240,8 +251,9 @@ void c6x_gen_end_cycle(DisasContext *ctx, const C6xCycleEnd *end,
                        const BranchValues *values);
 void c6x_gen_fall_through(DisasContext *ctx);
 
-/* A jump to this label leaves @loop, which is about to start, to run PLAIN. */
-TCGLabel *c6x_new_refusal(DisasContext *ctx, C6xSubcLoop *loop);
+/* A jump to this label leaves the coming @loop to a block with @flags. */
+TCGLabel *c6x_new_refusal(DisasContext *ctx, C6xSubcLoop *loop,
+                          uint32_t flags);
 
 /* A jump to this label leaves for the block's own start, under @flags. */
 TCGLabel *c6x_new_retry(DisasContext *ctx, uint32_t flags);

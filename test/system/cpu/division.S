@@ -14,8 +14,9 @@ run_trial:
 	nop	4
 	mvc	.s2	tscl, b18
 	b	.s2	b17
-	addkpc	.s2	1f, b3, 4
-1:	mvc	.s2	tscl, b3
+	addkpc	.s2	trial_done, b3, 4
+trial_done:
+	mvc	.s2	tscl, b3
 	sub	.l2	b3, b18, b3
 	.irp	n, 0,1,2,3,4,5,6,7
 	stw	.d1t1	a\n, *+a16[1 + \n]
@@ -51,6 +52,12 @@ unrolled:
 	.balign	4096
 	.space	4096 - 8
 	bdec_loop across_pages
+
+/* The same again, once it has shifted B4 left by B1 and taken A6 from A4. */
+aligning:
+	shl	.s2	b4, b1, b4
+	sub	.l1	a4, a6, a4
+	bdec_loop aligned
 
 /* 4 * (B0 + 1) steps, and a stall on the cross path in each pass. */
 by_fours:

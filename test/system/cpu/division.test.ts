@@ -131,6 +131,22 @@ it.each(Object.keys(SHAPES))('%s takes its steps, whatever the operands', async 
   );
 });
 
+it('a routine may align its operands in any way, or fail to', async () => {
+  const given = fc
+    .tuple(anyWidth, anyWidth, fc.nat(30), fc.constantFrom(1, 1, 1, 0, 2), fc.nat(3), fc.nat(3))
+    .map(([a4, b4, b0, extra, times, off]) => {
+      const a6 = (times * 2 * (b4 << (b0 + extra)) + Number(!off)) >>> 0;
+      return { a4, b4, b0, b1: b0 + extra, a6 };
+    });
+  const trials = sample(given, 8000);
+  const outcomes = await runChecked(trials.map((registers) => ['aligning', registers]));
+  expect(outcomes.map(({ a4 }) => a4)).toEqual(
+    trials.map(({ a4, b4, b0, b1, a6 }) =>
+      subc((a4 - a6) >>> 0, b1 < 32 ? (b4 << b1) >>> 0 : 0, b0 + 2),
+    ),
+  );
+});
+
 it('two counters need not agree, and the one for steps may be negative', async () => {
   const given = fc.record({ b0: fc.integer({ min: -3, max: 34 }), b1: fc.nat(34) });
   const trials = sample(given, 1500).map((counts): Trial => [
@@ -213,6 +229,15 @@ it.each(['by_bdec', 'across_pages'])('%s follows a change to its code', async (n
   const patch = { a6: at[`${name}_spare`], a7: await board.read32(at.second_step) };
   const [, ...outcomes] = await run(board, [['patching', patch], ...thrice(name)]);
   expect(outcomes.map(({ a4 }) => a4)).toEqual(Array(3).fill(subc(GIVEN.a4, GIVEN.b4, 24)));
+});
+
+it('a breakpoint stops a return that has gone there thousands of times', async () => {
+  const board = await start();
+  await run(board, Array<Trial>(8000).fill(['unrolled', GIVEN]));
+  await load(board, thrice('unrolled'));
+  await board.write32('pending', 1);
+  await board.waitForSymbol(at.trial_done);
+  expect((await board.registers()).A4).toBe(subc(GIVEN.a4, GIVEN.b4, 16));
 });
 
 it('a store before a loop changes the code after it', async () => {

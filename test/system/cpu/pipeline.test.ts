@@ -311,7 +311,8 @@ describeSnippets('control registers', [
 
 /** Calls the routine at B5, which returns by B3. `beside` issues in the last delay slot. */
 const call = (beside = 'nop') => `b .s2 b5\naddkpc .s2 1f, b3, 3\n${beside}\n1:`;
-const thrice = (code: string) => `mvk .s2 1, b0\nagain:\n${code}\nbdec .s2 again, b0\nnop 5`;
+const repeat = (count: number, code: string) =>
+  `${set('b0', count - 2)}\n2:\n${code}\nbdec .s2 2b, b0\nnop 5`;
 const leaf = (label: string, code: string) =>
   `b .s1 1f\nnop 5\n${label}:\n${code}\nbnop .s2 b3, 5\n1:`;
 
@@ -321,14 +322,14 @@ describeSnippets('a branch to a register that has led to a block before', [
     `mvk .s1 3, a3
      ${leaf('sum', 'nop\nadd .l1 a1, a2, a1\nmvk .s1 1, a2')}
      ${set('b5', 'sum')}
-     ${thrice(`${call()}\n${call('mpy .m1 a3, a3, a2')}`)}`,
+     ${repeat(3, `${call()}\n${call('mpy .m1 a3, a3, a2')}`)}`,
     { a1: 2 + 3 * 9 },
   ],
   [
     'keeps apart the addressing modes',
     `${leaf('step', 'addab .d1 a4, 5, a5\nadd .l1 a1, a5, a1')}
      ${set('b5', 'step')}
-     ${thrice(`${setControl('amr', 0)}\n${call()}\n${setControl('amr', 0x1_0001)}\n${call()}`)}`,
+     ${repeat(3, `${setControl('amr', 0)}\n${call()}\n${setControl('amr', 0x1_0001)}\n${call()}`)}`,
     { a1: 3 * (5 + 1) },
   ],
   [
@@ -341,7 +342,14 @@ describeSnippets('a branch to a register that has led to a block before', [
      add .l1 1, a2, a2
      bnop .s2 b3, 5
      past:
-     ${thrice(`${set('b5', 'first')}\n${call()}\n${set('b5', 'second')}\n${call()}`)}`,
+     ${repeat(3, `${set('b5', 'first')}\n${call()}\n${set('b5', 'second')}\n${call()}`)}`,
     { a1: 3, a2: 3 },
+  ],
+  [
+    'returns to each caller, however often it has returned to another',
+    `${leaf('count', COUNT)}
+     ${set('b5', 'count')}
+     ${[2, 3, 4, 5].map((n) => repeat(7000 * n, `${call()}\nadd .l1 1, a${n}, a${n}`)).join('\n')}`,
+    { a1: 98_000, a2: 14_000, a3: 21_000, a4: 28_000, a5: 35_000 },
   ],
 ]);
