@@ -287,6 +287,7 @@ static void c6x_cpu_finalize(Object *obj)
 static const Property c6x_cpu_properties[] = {
     DEFINE_PROP_UINT32("reset-vector", C6xCPU, reset_vector, 0),
     DEFINE_PROP_UINT8("x-vector-bytes", C6xCPU, vector_bytes, 64),
+    DEFINE_PROP_UINT8("x-vector-stages", C6xCPU, vector_stages, 0),
 };
 
 static const SysemuCPUOps c6x_sysemu_ops = {

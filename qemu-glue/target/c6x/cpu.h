@@ -201,6 +201,7 @@ struct ArchCPU {
     Clock *clk;
     uint32_t reset_vector;
     uint8_t vector_bytes;   /* the widest that kernels may use, or 0 */
+    uint8_t vector_stages;  /* unless 0, the fewest that run in them */
     uint32_t irq_levels;
     NotifierList interrupt_notifiers;
 

@@ -41,7 +41,7 @@ static unsigned attempt(const DisasContext *ctx)
     return FIELD_EX32(ctx->base.tb->flags, TB_FLAGS, ATTEMPT);
 }
 
-unsigned c6x_tail_stages(const C6xPipeline *p)
+static unsigned tail_stages(const C6xPipeline *p)
 {
     return MIN(TAIL_INSNS / MAX(p->num_body, 1), TAIL_CYCLES / p->loop.ii);
 }
@@ -71,7 +71,7 @@ static bool is_near_end(const DisasContext *ctx)
 {
     return ctx->bulk.origins && attempt(ctx) != ATTEMPT_LONG &&
            !ctx->pipe.loop.conditional && is_counted(&ctx->bulk) &&
-           observed_ilc(ctx) <= c6x_tail_stages(&ctx->pipe);
+           observed_ilc(ctx) <= tail_stages(&ctx->pipe);
 }
 
 void c6x_begin_bulk(DisasContext *ctx)

@@ -17,8 +17,10 @@
 #include "vector/graph.h"
 #include "trace.h"
 
-/* In fewer stages, no plan makes up for the time that it takes to start. */
-#define MIN_STAGES 24
+/* Rough costs, in the time that one of TCG's operations takes. */
+#define RUN_COST   600
+#define STEP_COST  100  /* and half of one for each stage */
+#define STORE_COST 2    /* for each stage, as most are scattered */
 
 /* Returns false unless the stage has one way through, back to its start. */
 static bool gen_stage(const DisasContext *ctx)
@@ -41,26 +43,49 @@ static bool gen_stage(const DisasContext *ctx)
            FIELD_EX32(ctx->base.tb->flags, TB_FLAGS, PIPELINE);
 }
 
-static VecPlan *make_plan(const DisasContext *ctx, const char **verdict)
+/* The shortest run or batch that beats a bulk block, or 0 if none does. */
+static unsigned break_even(const VecGraph *g, unsigned steps)
+{
+    int gain = 2 * g->work - steps;
+
+    for (unsigned i = 0; i < g->num_transfers; i++) {
+        gain -= 2 * STORE_COST * g->transfers[i].access.store;
+    }
+    return gain > 0 ? 2 * (RUN_COST + STEP_COST * steps) / gain : 0;
+}
+
+/* Returns why there is no plan, or NULL. */
+static const char *make_plan(const DisasContext *ctx, VecPlan **plan)
 {
     g_autoptr(GPtrArray) guards = NULL;
     TCGOp *start = tcg_last_op();
     VecGraph *g = vec_new_graph();
     bool repeats = gen_stage(ctx);
+    unsigned stages;
 
     if (repeats) {
         vec_sketch(g, start);
     }
     tcg_remove_ops_after(start);
-    if (!repeats || g->refused) {
-        *verdict = repeats ? "an operation has no vector form"
-                           : "the next stage differs";
-        return NULL;
+    if (!repeats) {
+        return "the next stage differs";
+    }
+    if (g->refused) {
+        return "an operation has no vector form";
     }
     guards = g_ptr_array_new();
     vec_resolve(g, guards);
-    *verdict = "a stage needs the one before";
-    return g->refused ? NULL : vec_schedule(g, guards);
+    if (g->refused) {
+        return "a stage needs the one before, or an address is irregular";
+    }
+    *plan = vec_schedule(g, guards);
+    if (!*plan) {
+        return "too many values";
+    }
+    stages = ctx->cpu->vector_stages ?:
+             break_even(g, (*plan)->body.end - (*plan)->body.first);
+    (*plan)->min_stages = stages;
+    return stages ? NULL : "vectors would be slower";
 }
 
 /* A deep pipeline carries dozens of words, which is quickest done inline. */
@@ -86,22 +111,21 @@ static void gen_run(VecPlan *plan)
 void c6x_gen_vector_entry(DisasContext *ctx)
 {
     const C6xPipeline *p = &ctx->pipe;
-    const char *verdict;
+    const char *obstacle;
     VecPlan *plan;
 
     if (!ctx->cpu->vector_bytes || p->loop.conditional || p->loop.fetching ||
         c6x_pipeline_has_branch(p)) {
         return;
     }
-    plan = make_plan(ctx, &verdict);
-    trace_c6x_vector_plan(p->loop.addr, plan ? "planned" : verdict,
-                          plan ? plan->body.end - plan->body.first : 0);
-    if (!plan) {
+    obstacle = make_plan(ctx, &plan);
+    if (obstacle) {
+        trace_c6x_vector_refused(p->loop.addr, obstacle);
         return;
     }
+    trace_c6x_vector_plan(p->loop.addr, plan->min_stages);
     plan->run = vec_runner(ctx->cpu->vector_bytes);
     plan->addr = p->loop.addr;
     plan->ii = p->loop.ii;
-    plan->min_stages = MAX(c6x_tail_stages(p), MIN_STAGES);
     gen_run(plan);
 }

@@ -201,9 +201,6 @@ void c6x_gen_track_ilc(DisasContext *ctx, C6xIlcChange change);
 /* Once the block is complete, puts the test of what it assumed before it. */
 void c6x_gen_bulk_entry(DisasContext *ctx);
 
-/* The most stages of a kernel that a block runs to the loop's end. */
-unsigned c6x_tail_stages(const C6xPipeline *p);
-
 /* translate-origin.c: a bulk block's pointers and counts */
 
 void c6x_begin_origins(Bulk *bulk);

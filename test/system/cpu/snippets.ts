@@ -45,9 +45,12 @@ export const STEPPED: RunOptions = { qemuArgs: ['-accel', 'tcg,one-insn-per-tb=o
 /** How the code is cut into blocks must change nothing. */
 export const MODES: readonly RunOptions[] = [{}, STEPPED, { args: ['with-timer'] }];
 
-/** A host that lacks a width takes the next that it has. */
+/** Vectors for runs of any length. A host that lacks a width takes the next that it has. */
 export const VECTOR_MODES: readonly RunOptions[] = [16, 32, 64].map((bytes) => ({
-  qemuArgs: ['-global', `c6x-cpu.x-vector-bytes=${bytes}`, '-trace', 'c6x_vector_run'],
+  qemuArgs: [
+    ...['-global', `c6x-cpu.x-vector-bytes=${bytes}`, '-global', 'c6x-cpu.x-vector-stages=1'],
+    ...['-trace', 'c6x_vector_run'],
+  ],
 }));
 
 async function run(image: string, options: RunOptions): Promise<Outcome[]> {

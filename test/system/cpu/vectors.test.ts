@@ -112,7 +112,7 @@ const strided = SIZES.flatMap(([size]) =>
 /** The store trails the load, meets it, or leads it by more and more. */
 const overlapping = SIZES.flatMap(([size, bytes]) =>
   [1, -1].flatMap((stride) =>
-    [-50, -1, 0, 1, 2, 3, 81, 82, 83, 130].map((lead): [string, string] => [
+    [-50, -1, 0, 1, 2, 3, 4, 7, 18, 19, 130].map((lead): [string, string] => [
       `st${size} ${lead} ahead, by ${stride}`,
       moving(size, 8000, 8000 + lead * stride * bytes, stride, 600),
     ]),
@@ -144,29 +144,20 @@ const recurrences: [string, string][] = [
   ['a store under a predicate', recurring('and .l1 1, a16, a0', '[a0] stw .d2t1 a16, *+b10[3]')],
 ];
 
-async function check(cases: readonly (readonly [string, string])[]): Promise<number[]> {
-  const codes = cases.map(([, code], i) => (i ? code : `${operands()}\n${code}`));
-  const runs = await runSnippets(codes, [STEPPED, ...VECTOR_MODES]);
-  return runs.map(([{ values, digest }, ...others], i) => {
-    for (const outcome of others) expect(outcome, cases[i][0]).toMatchObject({ values, digest });
-    return Math.min(...others.map((outcome) => outcome.vectorStages));
-  });
-}
-
 describe('in vectors of each width, registers, memory, SSR and cycles are as without', () => {
   it.for([
     ['each instruction', instructions.map((text) => [text, computing(text)] as const)],
     ['each size and stride', strided],
     ['each kind of recurrence', recurrences],
+    ['a store into what the loop has yet to load', overlapping],
   ] as const)('%s', async ([, cases]) => {
-    const stages = await check(cases);
-    expect(cases.filter((_, i) => !stages[i]).map(([name]) => name)).toEqual([]);
-  });
-
-  it('a store into what the loop has yet to load', async () => {
-    const stages = await check(overlapping);
-    const scalar = overlapping.filter((_, i) => !stages[i]).map(([name]) => name.split(' ')[1]);
-    expect(scalar).toContain('3');
-    for (const lead of ['-50', '-1', '0', '1', '2', '130']) expect(scalar).not.toContain(lead);
+    const codes = cases.map(([, code], i) => (i ? code : `${operands()}\n${code}`));
+    const runs = await runSnippets(codes, [STEPPED, ...VECTOR_MODES]);
+    runs.forEach(([{ values, digest }, ...others], i) => {
+      for (const outcome of others) {
+        expect(outcome, cases[i][0]).toMatchObject({ values, digest });
+        expect(outcome.vectorStages, cases[i][0]).toBeGreaterThan(0);
+      }
+    });
   });
 });

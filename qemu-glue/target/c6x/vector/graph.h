@@ -42,6 +42,7 @@ typedef struct VecGraph {
     VecNode *buckets[256];
 
     /* What a stage does */
+    int work;           /* operations that a bulk block spends on it */
     VecNode *next[C6X_NUM_VALUES];   /* NULL for a word that it leaves alone */
     unsigned num_transfers;
     VecTransfer transfers[VEC_MAX_ACCESSES];

@@ -211,6 +211,8 @@ static void transfer(Sketch *s, const TCGOp *op, bool store)
         .store = store,
     };
     t->addr = input(s, op, 1).lo;
+    /* In bulk, the access takes one and its address arithmetic goes. */
+    g->work--;
     if (t->addr->op == VEC_AND &&
         vec_is_const(t->addr->arg[1], -t->access.size)) {
         t->addr = t->addr->arg[0];
@@ -256,6 +258,7 @@ void vec_sketch(VecGraph *g, TCGOp *start)
             if (op->opc != INDEX_op_call && def->nb_oargs == 1 &&
                 def->nb_iargs) {
                 output(s, op, result_of(s, op));
+                g->work += op->opc != INDEX_op_mov_i32;
             } else {
                 vec_refuse(g);
             }
