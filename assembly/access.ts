@@ -1,9 +1,9 @@
-// The chip's reads and writes, once their arguments are known to be in range.
+// The chip's reads and writes, and the checks that their arguments must first have passed.
 import { Outcome } from './abi';
 import { board } from './board';
 import * as diagnostics from './diagnostics';
-import { mailbox } from './engine';
 import { BUFFER, BUFFER_SIZE } from './layout';
+import { mailbox } from './mailbox';
 import { ALL_BYTES, MAX_DATA, PacketType, wordsIn } from './packet';
 import { Port } from './port';
 import { Reg, REMOTE, WINDOW_SIZE } from './registers';

@@ -1,8 +1,8 @@
 // What every call that takes the time does before and after its work.
 import { Outcome } from './abi';
-import { Engine, mailbox } from './engine';
+import { Engine } from './engine';
+import { Mailbox, mailbox } from './mailbox';
 import { far, Port } from './port';
-import { Initiator } from './slave';
 import { Trace } from './trace';
 
 export enum Phase {
@@ -28,15 +28,10 @@ export class Call {
     return true;
   }
 
+  /** Ends a call. `reader` is a port whose read it refused. */
   @inline static leave(reader: Port | null = null): void {
-    Engine.publish(reader);
+    Mailbox.fill(Engine.takeIn(), reader);
     Call.phase = Phase.Ready;
-  }
-
-  @inline static leaveRead(port: Port, outcome: Outcome): Outcome {
-    if (outcome == Outcome.Retry) Call.leave(port);
-    else Call.leave();
-    return outcome;
   }
 
   /** Whether a refused read can be repeated at `retryAt` before the host has to have its turn. */
@@ -45,26 +40,19 @@ export class Call {
     // A symbol trace records when the answer was collected, which is for the host to say.
     return !Trace.symbols && Engine.isAhead(retryAt, until);
   }
-
-  @inline static leaveWrite(
-    port: Port,
-    initiator: Initiator,
-    words: u32,
-    outcome: Outcome,
-  ): Outcome {
-    Call.leave();
-    if (!port.training.up) return outcome;
-    if (!port.slave.hasRoom(initiator, words)) mailbox.fullUntil = mailbox.retryAt;
-    return outcome;
-  }
 }
 
 export function enter(now: f64, end: u32): bool {
   return Call.enter(now, end);
 }
 
-export function leave(): void {
-  Call.leave();
+export function leave(reader: Port | null = null): void {
+  Call.leave(reader);
+}
+
+export function leaveRead(port: Port, outcome: Outcome): Outcome {
+  leave(outcome == Outcome.Retry ? port : null);
+  return outcome;
 }
 
 export function leaveWith<T>(result: T): T {

@@ -72,7 +72,7 @@ export class Clock {
   }
 
   /** The time of the thing being done, as the host counts it. */
-  get time(): f64 {
+  @inline get time(): f64 {
     if (!this.inEvent) return this.now;
     return this.asleep ? this.epochNs : this.nsAt(this.tick);
   }

@@ -1,4 +1,4 @@
-// Runs the link's events in order of time, and tells the host when it is next needed.
+// Runs the link's events in order of time.
 import { LossCause } from './abi';
 import { board } from './board';
 import { clock, MAX_NS, NEVER } from './clock';
@@ -7,22 +7,6 @@ import { faults } from './faults';
 import { far, near, Port } from './port';
 import { Trace } from './trace';
 import { State } from './training';
-
-/** How long traffic that only reaches RAM may go unattended. It bounds a diagnostic's delay. */
-const QUIET_NS: f64 = 50_000;
-
-/** wit/vlynq.wit documents the fields. */
-@unmanaged
-class Mailbox {
-  deadline: f64;
-  retryAt: f64;
-  statUntil: f64;
-  value: u32;
-  now: f64;
-  fullUntil: f64;
-}
-
-export const mailbox = changetype<Mailbox>(memory.data(<i32>offsetof<Mailbox>(), 8));
 
 function expireTimers(port: Port): void {
   if (port.master.due <= clock.tick) port.master.resume();
@@ -48,6 +32,7 @@ export class Engine {
     return min(min(near.wire.due, far.wire.due), clock.alarm);
   }
 
+  /** What only a link off the express path needs. */
   private static afterChange(): void {
     if (board.savesPower) board.managePower();
     if (Trace.symbols) Trace.fifos();
@@ -103,13 +88,6 @@ export class Engine {
     }
   }
 
-  /** Not 0 if the commands on their way to this end may call an import, other than a diagnostic. */
-  @inline private static expectedImports(port: Port, express: bool): u32 {
-    const coming = Express.partner(port, express).fifo3;
-    if (port.hostBus) return coming.count | (express ? 0 : port.fifo1.count);
-    return coming.moduleWrites | (express ? 0 : port.fifo1.moduleWrites);
-  }
-
   /** Runs the events that the host's own change has made due. Returns the tick of the next. */
   @inline static runDue(): i64 {
     const next = Engine.nextEvent();
@@ -119,54 +97,14 @@ export class Engine {
     return Engine.nextEvent();
   }
 
-  /** Ends a call: takes in what the host changed, and fills the mailbox. `reader` was refused. */
-  @inline static publish(reader: Port | null): void {
+  /** Takes in what the host's call has changed. Returns the tick of the next event. */
+  @inline static takeIn(): i64 {
     if (!Express.open) Engine.takeInChanges();
-    const next = Engine.runDue();
-    if (Express.open) Engine.postSteady(next, reader, true);
-    else Engine.postAny(next, reader);
+    return Engine.runDue();
   }
 
   private static takeInChanges(): void {
     if (board.touched) board.update();
     Engine.afterChange();
-  }
-
-  private static postAny(next: i64, reader: Port | null): void {
-    if (near.isSteady && (far.isSteady || !far.present)) Engine.postSteady(next, reader, false);
-    else Engine.post(clock.dueNs(next), clock.dueNs(next));
-  }
-
-  @inline private static postSteady(next: i64, reader: Port | null, express: bool): void {
-    let retryAt: f64 = Infinity;
-    let deadline: f64 = Infinity;
-    if ((<u32>Express.hasWork(near, express)) | (<u32>Express.hasWork(far, express))) {
-      // A read is spared the steps before its answer.
-      retryAt = clock.dueNs(reader ? max(next, reader.slave.earliestAnswer(express)) : next);
-      if (!(Engine.expectedImports(near, express) | Engine.expectedImports(far, express)))
-        deadline = retryAt + QUIET_NS;
-      else deadline = reader ? clock.dueNs(next) : retryAt;
-    }
-    Engine.post(deadline, retryAt);
-  }
-
-  @inline private static post(deadline: f64, retryAt: f64): void {
-    const fault = faults.due;
-    mailbox.deadline = deadline;
-    mailbox.retryAt = retryAt;
-    if (fault < deadline) mailbox.deadline = fault;
-    if (fault < retryAt) mailbox.retryAt = fault;
-    mailbox.statUntil = mailbox.fullUntil = 0;
-    mailbox.now = clock.now;
-  }
-
-  /** After `publish`, says how long STAT will stay as it is. */
-  static holdStat(port: Port): void {
-    const inbound = port.partner.wire;
-    const firstArrival = inbound.start + inbound.slot;
-    mailbox.statUntil = mailbox.retryAt;
-    if (port.partner.hasWork && firstArrival > clock.reached) {
-      mailbox.statUntil = min(mailbox.retryAt, clock.dueNs(firstArrival));
-    }
   }
 }

@@ -12,14 +12,14 @@ import {
 } from './abi';
 import { Access, isBurst, isWordAccess } from './access';
 import { board } from './board';
-import { Call, enter, leave, leaveWith, Phase } from './call';
+import { Call, enter, leave, leaveRead, leaveWith, Phase } from './call';
 import * as capture from './capture';
 import { Codec } from './codec';
 import * as diagnostics from './diagnostics';
-import { Engine, mailbox as box } from './engine';
 import { faults } from './faults';
 import { LINES } from './interrupts';
 import { BUFFER, BUFFER_SIZE, MAX_INJECTED, STATE, STATE_SIZE } from './layout';
+import { Mailbox, mailbox as box } from './mailbox';
 import { wordsIn } from './packet';
 import { far, near, Port } from './port';
 import { Queues } from './queue';
@@ -104,8 +104,8 @@ export function setLine(now: f64, end: u32, line: u32, high: bool): void {
 export function readRegister(now: f64, end: u32, offset: u32, size: u32, origin: u32): Outcome {
   if (!isWordAccess(offset, size, REGISTERS_SIZE) || !enter(now, end)) return Outcome.Invalid;
   const port = Port.at(end);
-  const outcome = Call.leaveRead(port, Access.readRegister(port, offset, size, origin));
-  if (offset == Reg.STAT && size == 4) Engine.holdStat(port);
+  const outcome = leaveRead(port, Access.readRegister(port, offset, size, origin));
+  if (offset == Reg.STAT && size == 4) Mailbox.holdStat(port);
   return outcome;
 }
 
@@ -136,7 +136,8 @@ export function readWindowUntil(
   if (!isWordAccess(offset, size, WINDOW_SIZE)) return Outcome.Invalid;
   const port = Port.at(end);
   while (Call.enter(now, end)) {
-    const outcome = Call.leaveRead(port, Access.readWindow(port, offset, size, origin));
+    const outcome = Access.readWindow(port, offset, size, origin);
+    Call.leave(outcome == Outcome.Retry ? port : null);
     if (outcome != Outcome.Retry) return outcome;
     now = box.retryAt;
     if (!Call.mayWait(now, until)) return outcome;
@@ -156,7 +157,9 @@ export function writeWindow(
   if (!Call.enter(now, end)) return Outcome.Invalid;
   const port = Port.at(end);
   const outcome = Access.writeWindow(port, offset, size, value, origin);
-  return Call.leaveWrite(port, Initiator.Cpu, 1, outcome);
+  Call.leave();
+  Mailbox.holdFull(port, Initiator.Cpu, 1);
+  return outcome;
 }
 
 export function readBurst(
@@ -169,7 +172,7 @@ export function readBurst(
 ): Outcome {
   if (!isBurst(offset, data, length) || !enter(now, end)) return Outcome.Invalid;
   const port = Port.at(end);
-  return Call.leaveRead(port, Access.readBurst(port, offset, data, length, origin));
+  return leaveRead(port, Access.readBurst(port, offset, data, length, origin));
 }
 
 export function writeBurst(
@@ -187,7 +190,9 @@ export function writeBurst(
   const port = Port.at(end);
   const enables = ((<u64>enablesHigh) << 32) | enablesLow;
   const outcome = Access.writeBurst(port, offset, data, length, enables, origin);
-  return Call.leaveWrite(port, Initiator.Dma, wordsIn(length), outcome);
+  Call.leave();
+  Mailbox.holdFull(port, Initiator.Dma, wordsIn(length));
+  return outcome;
 }
 
 export function writeQueued(now: f64, until: f64): void {

@@ -44,6 +44,7 @@ export class Master extends Unit {
     if (!port.training.up) port.wire.cut();
   }
 
+  /** `execute`, without another inlined copy. */
   private start(packet: Packet): void {
     this.execute(packet);
   }

@@ -48,7 +48,6 @@ export function hasAddress(type: PacketType): bool {
   return isAmong(~WITHOUT_ADDRESS, type);
 }
 
-/** For each cmd1, its index in the packet. A reserved type has DATA, which is no such index. */
 const FIRST: usize = memory.data(256);
 for (let command: u32 = 0; command < 256; command++) {
   const type = command >> 4;
@@ -57,6 +56,7 @@ for (let command: u32 = 0; command < 256; command++) {
   store<u8>(command, type & 1 ? DATA - header : DATA, FIRST);
 }
 
+/** Where this cmd1 lies in its packet. A reserved type gives DATA, where none does. */
 export function firstIndex(command: u32): u32 {
   return load<u8>(command, FIRST);
 }
@@ -204,13 +204,13 @@ export class Packet {
   /** Stores the data bytes, and leaves alone those that are masked. */
   @inline copyData(to: usize): void {
     const length = this.dataLength;
-    if (this.masked) this.copyEach(to, 0);
-    else if (length == 4) store<u32>(to, this.gather(DATA));
-    else {
-      const inVectors = length & ~15;
-      if (inVectors) this.copyVectors(to, to + inVectors);
-      if (length & 15) this.copyEach(to, inVectors);
+    let done: u32 = 0;
+    if (!this.masked) {
+      done = length & ~15;
+      if (done) this.copyVectors(to, to + done);
+      for (; done + 4 <= length; done += 4) store<u32>(to + done, this.gather(DATA + done));
     }
+    if (done != length) this.copyEach(to, done);
   }
 
   @inline private copyVectors(to: usize, end: usize): void {

@@ -171,7 +171,7 @@ export class Wire extends Unit {
     return symbol >= 0;
   }
 
-  /** Each /I/ reverses the disparity and each /L/ keeps it, so only their numbers matter. */
+  /** Each /I/ reverses the disparity and each /L/ keeps it, so only their numbers matter. They end at `this.start`. */
   @inline carryIdles(start: i64, count: i64, partner: Port, heard: bool): void {
     const port = this.port;
     let idles = count;

@@ -8,11 +8,11 @@ import {
   MAX_TIME_NS,
   SETTINGS,
 } from './calls.js';
-import { BUFFER_SIZE, Core, NOW, RESTORE_RESULTS, RETRY_AT } from './core.js';
+import { Core, NOW, RETRY_AT } from './core.js';
+import { restoreLink, saveLink } from './persist.js';
 import { Port, type PortState } from './port.js';
 import { RecordParser, type TraceRecord } from './records.js';
 import { Reg, Stat } from './registers.js';
-import { packSnapshot, refuseSnapshot, unpackSnapshot, usedPages } from './snapshot.js';
 import { Timeline } from './timeline.js';
 import {
   type Bus,
@@ -106,7 +106,8 @@ export class Link {
     const { peer = 'port', near, far, externalClockMhz } = options;
     if (!core.api.powerOn(indexIn('peer', PEERS, peer)))
       throw new VlynqError("no memory for the peer's RAM");
-    this.#remap();
+    core.remap();
+    this.#states[1].present = core.api.hasModule(1) !== 0;
     if (peer === 'memory') this.#states[1].ram.push({ base: PEER_RAM_BASE, size: PEER_RAM_SIZE });
     if (near) this.near.configure(near);
     if (far) this.far.configure(far);
@@ -195,9 +196,12 @@ export class Link {
 
   /** Calls `handler` for each mistake, and returns a function that stops that. */
   onDiagnostic(handler: (diagnostic: Diagnostic) => void): () => void {
-    this.#timeline.watched = true;
     this.#diagnosticHandlers.add(handler);
-    return () => void this.#diagnosticHandlers.delete(handler);
+    this.#noteHandlers();
+    return () => {
+      this.#diagnosticHandlers.delete(handler);
+      this.#noteHandlers();
+    };
   }
 
   /**
@@ -208,12 +212,13 @@ export class Link {
   trace(level: TraceLevel, onBytes: (records: Uint8Array) => void): () => void {
     const index = indexIn('the trace level', TRACE_LEVELS, level);
     this.flushTrace();
-    this.#timeline.watched = true;
     this.#tracers.set(onBytes, index);
+    this.#noteHandlers();
     this.#core.api.setTrace(this.#timeline.now, Math.max(...this.#tracers.values()));
     return () => {
       this.flushTrace();
       this.#tracers.delete(onBytes);
+      this.#noteHandlers();
       if (this.#tracers.size === 0) this.#core.api.setTrace(this.#timeline.now, 0);
     };
   }
@@ -232,17 +237,12 @@ export class Link {
 
   /** The link and its RAM, also in the middle of a packet. Handlers and `at` calls are not in it. */
   save(): Uint8Array {
-    const core = this.#core;
-    this.#checkNoTransfers();
-    core.api.advance(this.#timeline.now);
-    const ram = this.#sides.flatMap((side) =>
-      this.#states[side].ram.map((block) => ({
-        side,
-        ...block,
-        pages: usedPages(this.#port(side).memory(block.base, block.size)),
-      })),
-    );
-    return packSnapshot({ core: core.view(core.buffer, core.api.save()), ram });
+    const timeline = this.#timeline;
+    timeline.checkOutsideImport();
+    if (timeline.workers.length > 0)
+      throw new VlynqError('a snapshot cannot hold a transfer that is not done');
+    this.#core.api.advance(timeline.now);
+    return saveLink(this.#core, this.#states);
   }
 
   /**
@@ -252,65 +252,21 @@ export class Link {
   restore(snapshot: Uint8Array): void {
     const core = this.#core;
     this.#timeline.checkOutsideImport();
-    const saved = unpackSnapshot(snapshot);
-    // Transfers keep their data in the buffer, and go on if the snapshot is refused.
-    const buffer = core.view(core.buffer, BUFFER_SIZE).slice();
-    const before = core.view(core.buffer, core.api.save()).slice();
-    const oldRam = this.#sides.flatMap((side) =>
-      this.#states[side].ram.map(
-        ({ base, size }) => [core.api.ramPointer(side, base), size] as const,
-      ),
-    );
-    this.#restoreCore(saved.core, buffer);
-    const isMapped = ({ side, base, size }: (typeof saved.ram)[number]): boolean => {
-      const start = core.api.ramPointer(side, base);
-      return start !== 0 && core.api.ramPointer(side, base + size - 1) === start + size - 1;
-    };
-    if (!saved.ram.every(isMapped)) {
-      this.#restoreCore(before, buffer);
-      refuseSnapshot('damaged');
-    }
-
+    restoreLink(core, this.#states, snapshot);
     this.#timeline.restart(core.times[NOW]!);
-    for (const [pointer, size] of oldRam)
-      for (const page of usedPages(core.view(pointer, size))) page.bytes.fill(0);
-    for (const { side, base, pages } of saved.ram) {
-      for (const page of pages)
-        core.bytes.set(page.bytes, core.api.ramPointer(side, base) + page.offset);
-    }
-    for (const side of [0, 1] as const) {
-      const state = this.#states[side];
+    this.#states.forEach(({ bus }, side) => {
       this.#port(side).abandon();
-      state.ram = saved.ram
-        .filter((block) => block.side === side)
-        .map(({ base, size }) => ({ base, size }));
       core.api.configure(
         this.#timeline.now,
         side,
         SETTINGS.indexOf('host-bus'),
-        Number(state.bus !== undefined),
+        Number(bus !== undefined),
       );
-    }
+    });
   }
 
-  #restoreCore(bytes: Uint8Array, buffer: Uint8Array): void {
-    const core = this.#core;
-    core.bytes.set(bytes.subarray(0, BUFFER_SIZE), core.buffer);
-    const result = RESTORE_RESULTS[core.api.restore(bytes.length)]!;
-    this.#remap();
-    core.bytes.set(buffer, core.buffer);
-    if (result !== 'restored') refuseSnapshot(result);
-  }
-
-  #checkNoTransfers(): void {
-    this.#timeline.checkOutsideImport();
-    if (this.#timeline.workers.length > 0)
-      throw new VlynqError('a snapshot cannot hold a transfer that is not done');
-  }
-
-  #remap(): void {
-    this.#core.remap();
-    this.#states[1].present = this.#core.api.hasModule(1) !== 0;
+  #noteHandlers(): void {
+    this.#timeline.watched = this.#tracers.size + this.#diagnosticHandlers.size > 0;
   }
 
   get #sides(): readonly (0 | 1)[] {

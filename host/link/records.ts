@@ -3,7 +3,7 @@ import { VlynqError } from '../errors.js';
 import { ENDS, FAULT_KINDS, MISTAKES, TRACE_LEVELS } from './types.js';
 import type { Diagnostic, End, FaultKind, TraceLevel } from './types.js';
 
-export const TRACE_VERSION = 1;
+const TRACE_VERSION = 1;
 const MAGIC = 0x54594c56;
 const HEADER_SIZE = 16;
 
