@@ -165,6 +165,27 @@ describe('vlynq test', () => {
     }
   });
 
+  test('gives a second DSP its own code again, past a flush, after it has changed that', async () => {
+    const peer = await compileText(`
+      #include <stdint.h>
+      #include <string.h>
+      __attribute__((noipa, aligned(32))) static int one(void) { return 1; }
+      __attribute__((noipa, aligned(32))) static int two(void) { return 2; }
+      int main(void) {
+        int before = one();
+        memcpy((void *)(uintptr_t)one, (void *)(uintptr_t)two, 32);
+        return before != 1 || one() != 2;
+      }`);
+    // Each takes about a third of a megabyte of translated code.
+    const image = await program('for (volatile int i = 0; i < 9999; i++) {} printf("%g", 1e-3);');
+    const args = ['test', ...Array(20).fill(image), '--peer', peer, '-j1', '--coverage=c'];
+    const [cwd, { env, starts }] = [temporaryFolder(), await countStarts()];
+    expect((await vlynq(args, { cwd, env })).stdout).toContain('\n20 passed');
+    expect(starts()).toBe(1);
+    const calls = readFileSync(join(cwd, 'c'), 'utf8').match(/^FNDA:.*,(main|one)/gm);
+    expect(calls?.sort()).toEqual(['FNDA:20,main', 'FNDA:20,main', 'FNDA:40,one']);
+  });
+
   test('splits the images among shards, whatever their order', async () => {
     const cwd = folderOfImages();
     const [first, second] = await Promise.all([

@@ -12,6 +12,9 @@
 #include "qemu/error-report.h"
 #include "internal.h"
 
+/* One for each core that has an image. They last as long as the machine. */
+static GSList *loaders;
+
 /* Splits @line as a POSIX shell does, without expanding anything. */
 static GStrv split_words(const char *line, const char *what, Error **errp)
 {
@@ -100,7 +103,6 @@ static bool read_image(C6xBoot *boot, const char *path, Error **errp)
         error_prepend(errp, "%s ", path);
         return false;
     }
-    boot->checksum = c6x_image_checksum(boot->image);
     boot->ti_runtime = c6x_image_symbol(boot->image, "_c_int00");
     return true;
 }
@@ -125,12 +127,7 @@ static const char *name_function(void *opaque, uint32_t addr)
 
 static bool attach(C6xBoot *boot, const C6xBootInfo *info, Error **errp)
 {
-    if (info->initrd && !info->dtb) {
-        error_setg(errp, "an initrd needs a device tree (--dtb)");
-        return false;
-    }
-    if (!read_image(boot, info->image, errp) ||
-        !(info->dtb ? c6x_add_device_tree(boot, info, errp)
+    if (!(info->dtb ? c6x_add_device_tree(boot, info, errp)
                     : add_arguments(boot, info, errp))) {
         return false;
     }
@@ -139,6 +136,20 @@ static bool attach(C6xBoot *boot, const C6xBootInfo *info, Error **errp)
     c6x_cio_attach(boot);
     c6x_exit_attach(boot);
     return true;
+}
+
+static bool take_first_image(C6xBoot *boot, const C6xBootInfo *info,
+                             Error **errp)
+{
+    if (info->initrd && !info->dtb) {
+        error_setg(errp, "an initrd needs a device tree (--dtb)");
+        return false;
+    }
+    if (!read_image(boot, info->image, errp)) {
+        return false;
+    }
+    boot->checksum = c6x_image_checksum(boot->image);
+    return attach(boot, info, errp);
 }
 
 C6xBoot *c6x_boot_create(Object *chip, CPUState *cpu, const C6xBootInfo *info)
@@ -151,24 +162,21 @@ C6xBoot *c6x_boot_create(Object *chip, CPUState *cpu, const C6xBootInfo *info)
     boot->files.console = info->console;
     boot->symbols_only = info->symbols_only;
     if (!qdev_realize_and_unref(DEVICE(boot), NULL, &err) ||
-        !attach(boot, info, &err)) {
+        !take_first_image(boot, info, &err)) {
         error_report_err(err);
         exit(C6X_EXIT_CRASH);
     }
+    loaders = g_slist_prepend(loaders, boot);
     return boot;
 }
 
 bool c6x_boot_replace(C6xBoot *boot, const char *image, Error **errp)
 {
-    uint32_t checksum = boot->checksum;
-    bool ok;
-
     c6x_cpu_remove_hooks(boot->cpu, boot);
     g_clear_pointer(&boot->image, c6x_image_free);
     boot->memory_used = false;
-    ok = attach(boot, &(C6xBootInfo) { .image = image }, errp);
-    boot->checksum = checksum;
-    return ok;
+    return read_image(boot, image, errp) &&
+           attach(boot, &(C6xBootInfo) { .image = image }, errp);
 }
 
 void c6x_boot_reset(C6xBoot *boot)
@@ -187,28 +195,16 @@ void c6x_boot_reset(C6xBoot *boot)
     }
 }
 
-typedef struct Search {
-    CPUState *cpu;
-    C6xBoot *found;
-} Search;
-
-static int match_cpu(Object *obj, void *opaque)
-{
-    C6xBoot *boot = (C6xBoot *)object_dynamic_cast(obj, TYPE_C6X_BOOT);
-    Search *search = opaque;
-
-    if (boot && boot->cpu == search->cpu) {
-        search->found = boot;
-    }
-    return !!search->found;
-}
-
 C6xBoot *c6x_boot_of(CPUState *cpu)
 {
-    Search search = { .cpu = cpu };
+    for (GSList *link = loaders; link; link = link->next) {
+        C6xBoot *boot = link->data;
 
-    object_child_foreach_recursive(qdev_get_machine(), match_cpu, &search);
-    return search.found;
+        if (boot->cpu == cpu) {
+            return boot;
+        }
+    }
+    return NULL;
 }
 
 bool c6x_boot_find_symbol(C6xBoot *boot, const char *name, uint32_t *addr,

@@ -71,7 +71,7 @@ struct C6xBoot {
 
 bool c6x_is_ram(AddressSpace *as, uint32_t addr, uint32_t size);
 bool c6x_check_placement(const C6xImage *image, AddressSpace *as, Error **errp);
-void c6x_write_image(const C6xImage *image, AddressSpace *as, bool clear);
+void c6x_write_image(const C6xImage *image, AddressSpace *as, bool used);
 
 /* linux.c */
 

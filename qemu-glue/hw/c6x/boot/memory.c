@@ -7,7 +7,6 @@
 #include "qemu/osdep.h"
 #include "exec/memory.h"
 #include "qapi/error.h"
-#include "qemu/cutils.h"
 #include "qemu/units.h"
 #include "internal.h"
 #include "trace.h"
@@ -106,33 +105,47 @@ bool c6x_check_placement(const C6xImage *image, AddressSpace *as, Error **errp)
     return false;
 }
 
-/* A heap that the program never touched goes on costing the host nothing. */
-static void clear_range(AddressSpace *as, uint32_t addr, uint32_t size)
+/*
+ * Writes @data, or without it zeros, only where RAM differs. A heap that the
+ * program never touched goes on costing the host nothing, and code that is
+ * already there stays translated.
+ */
+static void mend_range(AddressSpace *as, uint32_t addr, const uint8_t *data,
+                       uint32_t size)
 {
-    uint8_t page[4 * KiB];
+    static const uint8_t zeros[4 * KiB];
+    uint8_t page[sizeof(zeros)];
 
-    for (uint32_t len; size; addr += len, size -= len) {
-        len = MIN(size, sizeof(page));
-        address_space_read(as, addr, MEMTXATTRS_UNSPECIFIED, page, len);
-        if (!buffer_is_zero(page, len)) {
-            address_space_set(as, addr, 0, len, MEMTXATTRS_UNSPECIFIED);
+    for (uint32_t done = 0, len; done < size; done += len) {
+        const uint8_t *wanted = data ? data + done : zeros;
+
+        len = MIN(size - done, sizeof(page));
+        address_space_read(as, addr + done, MEMTXATTRS_UNSPECIFIED, page, len);
+        if (memcmp(page, wanted, len)) {
+            address_space_write_rom(as, addr + done, MEMTXATTRS_UNSPECIFIED,
+                                    wanted, len);
         }
     }
 }
 
-void c6x_write_image(const C6xImage *image, AddressSpace *as, bool clear)
+void c6x_write_image(const C6xImage *image, AddressSpace *as, bool used)
 {
     const C6xSection *section;
 
     C6X_FOREACH(section, image->sections) {
-        if (clear && section->zeroed &&
+        if (used && section->zeroed &&
             c6x_is_ram(as, section->run, section->size)) {
-            clear_range(as, section->run, section->size);
+            mend_range(as, section->run, NULL, section->size);
         }
     }
     C6X_FOREACH(section, image->sections) {
-        if (section->data) {
-            trace_c6x_boot_section(section->name, section->load, section->size);
+        if (!section->data) {
+            continue;
+        }
+        trace_c6x_boot_section(section->name, section->load, section->size);
+        if (used && c6x_is_ram(as, section->load, section->size)) {
+            mend_range(as, section->load, section->data, section->size);
+        } else {
             address_space_write_rom(as, section->load, MEMTXATTRS_UNSPECIFIED,
                                     section->data, section->size);
         }

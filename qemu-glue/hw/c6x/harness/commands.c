@@ -6,15 +6,19 @@
 
 #include "qemu/osdep.h"
 #include "qapi/error.h"
+#include "qemu/plugin.h"
 #include "qemu/timer.h"
+#include "qemu/units.h"
 #include "exec/tb-flush.h"
 #include "hw/c6x/boot.h"
 #include "hw/c6x/core.h"
 #include "system/runstate.h"
+#include "tcg/tcg.h"
 #include "harness.h"
 
 #define NUM_REGS        64
 #define MAX_CALL_ARGS   8
+#define MAX_KEPT_CODE   (4 * MiB)
 
 typedef struct Request {
     Harness *s;
@@ -174,14 +178,22 @@ static void cmd_restore(Request *r, Error **errp)
 /* With a snapshot of power-on, this saves starting QEMU for each image. */
 static void cmd_load(Request *r, Error **errp)
 {
+    CPUState *cpu = r->core->cpu;
+    CPUState *other = CPU_NEXT(cpu);
+
+    /* This has the coverage plugin write the last image's counts. */
+    qemu_plugin_vcpu_idle_cb(cpu);
+
     /*
-     * Nothing else gives back the room that the last image's code took. This
-     * also has the coverage plugin write that image's counts.
+     * Only a flush gives back the room that the last image's code took. But a
+     * second DSP keeps its image, which need not be translated every time.
      */
-    tb_flush(r->core->cpu);
-    snapshotter_forget_ram(r->s->snapshotter);
+    if (!other || tcg_code_size() > MAX_KEPT_CODE) {
+        tb_flush(cpu);
+    }
+    snapshotter_forget_ram(r->s->snapshotter, other ? other->memory : NULL);
     if (snapshotter_rewind(r->s->snapshotter, errp) &&
-        c6x_boot_replace(c6x_boot_of(r->core->cpu), r->in->data, errp)) {
+        c6x_boot_replace(c6x_boot_of(cpu), r->in->data, errp)) {
         cmd_reset(r, errp);
     }
 }

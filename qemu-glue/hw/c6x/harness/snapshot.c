@@ -35,16 +35,23 @@ struct Snapshotter {
     GHashTable *changed;    /* the pages that may differ from the base */
 };
 
-static void *page_host(Snapshotter *s, ram_addr_t addr)
+static RAMBlock *page_block(Snapshotter *s, ram_addr_t addr)
 {
     for (guint i = 0; i < s->blocks->len; i++) {
         RAMBlock *rb = s->blocks->pdata[i];
 
         if (addr - rb->offset < rb->used_length) {
-            return rb->host + (addr - rb->offset);
+            return rb;
         }
     }
     return NULL;
+}
+
+static void *page_host(Snapshotter *s, ram_addr_t addr)
+{
+    RAMBlock *rb = page_block(s, addr);
+
+    return rb->host + (addr - rb->offset);
 }
 
 static DirtyBitmapSnapshot *take_dirty_log(RAMBlock *rb)
@@ -117,7 +124,7 @@ static bool is_well_formed(Snapshotter *s, const uint8_t *data, size_t len)
     for (data += 4; count--; data += RECORD_SIZE) {
         uint64_t addr = ldq_le_p(data);
 
-        if (addr % TARGET_PAGE_SIZE || !page_host(s, addr)) {
+        if (addr % TARGET_PAGE_SIZE || !page_block(s, addr)) {
             return false;
         }
     }
@@ -151,10 +158,20 @@ bool snapshotter_adopt(Snapshotter *s, const void *data, size_t len,
     return true;
 }
 
-void snapshotter_forget_ram(Snapshotter *s)
+void snapshotter_forget_ram(Snapshotter *s, MemoryRegion *spared)
 {
-    g_hash_table_foreach(s->pages, mark_changed, s->changed);
-    g_hash_table_remove_all(s->pages);
+    GHashTableIter iter;
+    gpointer addr;
+
+    g_hash_table_iter_init(&iter, s->pages);
+    while (g_hash_table_iter_next(&iter, &addr, NULL)) {
+        RAMBlock *rb = page_block(s, GPOINTER_TO_SIZE(addr));
+
+        if (!spared || rb->mr->container != spared) {
+            g_hash_table_add(s->changed, addr);
+            g_hash_table_iter_remove(&iter);
+        }
+    }
 }
 
 static void save_pages(Snapshotter *s, GByteArray *out)

@@ -23,8 +23,8 @@ GBytes *snapshotter_save(Snapshotter *s, Error **errp);
 bool snapshotter_adopt(Snapshotter *s, const void *data, size_t len,
                        Error **errp);
 
-/* Makes all of the base's RAM zeros. */
-void snapshotter_forget_ram(Snapshotter *s);
+/* Makes the base's RAM zeros, but for that on the bus @spared, if not NULL. */
+void snapshotter_forget_ram(Snapshotter *s, MemoryRegion *spared);
 
 /* Puts the machine back to the base. */
 bool snapshotter_rewind(Snapshotter *s, Error **errp);
