@@ -118,8 +118,8 @@ export class Board<Controls = unknown> extends Dsp {
   }
 }
 
-function writeCoverage(path: string, counts: Counts): Promise<unknown> {
-  const coverage = new Coverage();
+async function writeCoverage(path: string, counts: Counts): Promise<unknown> {
+  const coverage = await Coverage.create(counts.images);
   coverage.add(counts);
   return coverage.write(path);
 }

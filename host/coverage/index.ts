@@ -4,98 +4,118 @@ import { availableParallelism } from 'node:os';
 import { dirname, sep } from 'node:path';
 import { VlynqError } from '../errors.js';
 import { packagePath } from '../paths.js';
-import { ensureToolchain } from '../setup/index.js';
-import { type Listing, readListing } from './listing.js';
-import { type Counts, sumCounts } from './probe.js';
+import { ensureToolchain, toolPath } from '../setup/index.js';
+import { Tracefile } from './lcov.js';
+import { inBatches, readListings, type Subject } from './objdump.js';
+import { type Counts, hasRun, sumCounts } from './probe.js';
+import { spanOfUnits } from './units.js';
 
 /** The sources of the C library and of GCC's own. */
 const LIBRARIES = /\/(newlib|libgloss|libgcc)\//;
+/** This many images that are finished are worth a run of objdump. */
+const MERGE_AT = 32;
 
-interface FileCounts {
-  readonly lines: Map<number, number>;
-  readonly functions: Map<string, { readonly line: number; readonly calls: number }>;
+/** The runs of one image so far. */
+interface Tally extends Subject {
+  /** How many images ran before it. */
+  readonly rank: number;
+  /** By the packet's address. */
+  readonly counts: Map<number, number>;
 }
 
-function formatFile(path: string, { lines, functions }: FileCounts): string {
-  const named = [...functions].sort(([, a], [, b]) => a.line - b.line);
-  const counted = [...lines].sort(([a], [b]) => a - b);
-  return [
-    `SF:${path}`,
-    ...named.map(([name, { line }]) => `FN:${line},${name}`),
-    ...named.map(([name, { calls }]) => `FNDA:${calls},${name}`),
-    `FNF:${named.length}`,
-    `FNH:${named.filter(([, { calls }]) => calls > 0).length}`,
-    ...counted.map(([line, count]) => `DA:${line},${count}`),
-    `LF:${counted.length}`,
-    `LH:${counted.filter(([, count]) => count > 0).length}`,
-    'end_of_record\n',
-  ].join('\n');
-}
-
-/** In order, though as many are read at a time as there are cores. */
-async function* readListings(
-  images: string[],
-  wanted: (path: string) => boolean,
-): AsyncGenerator<[string, Listing]> {
-  while (images.length > 0) {
-    const batch = images.splice(0, availableParallelism());
-    yield* await Promise.all(
-      batch.map(async (image): Promise<[string, Listing]> => [
-        image,
-        await readListing(image, wanted),
-      ]),
-    );
-  }
-}
-
-/** The sum of any number of runs, of any number of images. */
+/**
+ * The sum of any number of runs, of any number of images. A line's count is that of its most
+ * frequent packet over all the runs of an image, so an image's packets are kept until its last run.
+ */
 export class Coverage {
-  /** For each image, the runs of which it was a part, and on which core. */
-  readonly #images = new Map<string, [Counts, number][]>();
+  readonly #objdump: string;
+  readonly #ours: readonly string[];
+  readonly #runsLeft = new Map<string, number>();
+  readonly #open = new Map<string, Tally>();
+  readonly #finished: Tally[] = [];
+  readonly #tracefile = new Tracefile();
+  #ranks = 0;
+  /** It waits for `write`, so that it costs no test its result. */
+  #failure?: { readonly rank: number; readonly error: unknown };
+
+  private constructor(toolchain: string, plan: readonly string[]) {
+    this.#objdump = toolPath(toolchain, 'objdump');
+    this.#ours = [packagePath('runtime') + sep, toolchain + sep];
+    for (const image of plan) this.#runsLeft.set(image, (this.#runsLeft.get(image) ?? 0) + 1);
+  }
+
+  /** `plan` names an image once for each time that a core may run it. */
+  static async create(plan: readonly string[]): Promise<Coverage> {
+    return new Coverage(await ensureToolchain(), plan);
+  }
+
+  readonly #isUsers = (path: string): boolean =>
+    !LIBRARIES.test(path) && !this.#ours.some((folder) => path.startsWith(folder));
 
   add(counts: Counts): void {
     for (const [core, image] of counts.images.entries()) {
+      let tally = this.#open.get(image);
       // An image that never ran, such as one that was refused, is left out.
-      if (!new RegExp(`^${core} `, 'm').test(counts.text)) continue;
-      const runs = this.#images.get(image) ?? [];
-      runs.push([counts, core]);
-      this.#images.set(image, runs);
+      if (hasRun(counts, core)) {
+        // Most of a small image is the C library, which takes far longer to list than a test to run.
+        tally ??= {
+          image,
+          span: spanOfUnits(image, this.#isUsers),
+          rank: this.#ranks++,
+          counts: new Map(),
+        };
+        this.#open.set(image, tally);
+        sumCounts(counts, core, tally.counts, tally.span);
+      }
+      const left = (this.#runsLeft.get(image) ?? 0) - 1;
+      this.#runsLeft.set(image, left);
+      if (tally && left === 0) {
+        this.#open.delete(image);
+        this.#finished.push(tally);
+      }
     }
   }
 
-  async #byFile(): Promise<Map<string, FileCounts>> {
-    const ours = [packagePath('runtime'), await ensureToolchain()];
-    const isUsers = (path: string): boolean =>
-      !LIBRARIES.test(path) && !ours.some((folder) => path.startsWith(folder + sep));
-    const files = new Map<string, FileCounts>();
-    for await (const [image, listing] of readListings([...this.#images.keys()], isUsers)) {
-      const counts = new Map<number, number>();
-      for (const [run, core] of this.#images.get(image) ?? []) sumCounts(run, core, counts);
-      if (listing.size === 0) {
-        throw new VlynqError(`${image} has no line information for coverage: compile it with -g`);
+  /** Merges the images that have had their last run, if there are enough. Await it before `write`. */
+  async compact(): Promise<void> {
+    if (this.#finished.length >= MERGE_AT) await this.#merge(this.#finished.splice(0));
+  }
+
+  async #merge(tallies: readonly Tally[]): Promise<void> {
+    const queue = inBatches(tallies).values();
+    const work = async (): Promise<void> => {
+      for (const batch of queue) {
+        await this.#mergeBatch(batch).catch((error: unknown) => this.#fail(Infinity, error));
       }
-      for (const [path, { lines, functions }] of listing) {
-        const file: FileCounts = files.get(path) ?? { lines: new Map(), functions: new Map() };
-        files.set(path, file);
-        for (const [line, packets] of lines) {
-          const most = [...packets].reduce((n, at) => Math.max(n, counts.get(at) ?? 0), 0);
-          file.lines.set(line, (file.lines.get(line) ?? 0) + most);
-        }
-        for (const { name, line, address } of functions) {
-          const calls = (file.functions.get(name)?.calls ?? 0) + (counts.get(address) ?? 0);
-          file.functions.set(name, { line, calls });
-        }
-      }
+    };
+    await Promise.all(Array.from({ length: availableParallelism() }, work));
+  }
+
+  async #mergeBatch(batch: readonly Tally[]): Promise<void> {
+    const listings = await readListings(this.#objdump, batch);
+    for (const [i, { image, counts, rank }] of batch.entries()) {
+      const users = new Map([...(listings[i] ?? [])].filter(([path]) => this.#isUsers(path)));
+      this.#tracefile.add(users, counts, rank);
+      if (users.size > 0) continue;
+      const message = listings[i]
+        ? `${image} has no line information for coverage: compile it with -g`
+        : `${image}: coverage needs an ELF image with DWARF line information`;
+      this.#fail(rank, new VlynqError(message));
     }
-    return files;
+  }
+
+  #fail(rank: number, error: unknown): void {
+    if (!this.#failure || rank < this.#failure.rank) this.#failure = { rank, error };
   }
 
   /** Writes an lcov tracefile, and says how many lines there are and how many of them ran. */
   async write(path: string): Promise<{ lines: number; hit: number }> {
-    const files = [...(await this.#byFile())].sort(([a], [b]) => (a < b ? -1 : 1));
+    const rest = [...this.#finished.splice(0), ...this.#open.values()];
+    this.#open.clear();
+    await this.#merge(rest);
+    if (this.#failure) throw this.#failure.error;
     mkdirSync(dirname(path), { recursive: true });
-    writeFileSync(path, files.map(([source, counts]) => formatFile(source, counts)).join(''));
-    const counts = files.flatMap(([, { lines }]) => [...lines.values()]);
-    return { lines: counts.length, hit: counts.filter(Boolean).length };
+    writeFileSync(path, String(this.#tracefile));
+    return this.#tracefile.totals;
   }
 }

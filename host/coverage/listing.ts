@@ -1,13 +1,5 @@
 /** Which execute packets make up each source line, from objdump's listing of an image. */
-import { spawn } from 'node:child_process';
-import { once } from 'node:events';
-import { normalize, resolve } from 'node:path';
-import { createInterface } from 'node:readline';
-import type { Readable } from 'node:stream';
-import { text } from 'node:stream/consumers';
-import { VlynqError } from '../errors.js';
-import { ensureToolchain, toolPath } from '../setup/index.js';
-import { spanOfUnits } from './units.js';
+import { normalize } from 'node:path';
 
 export interface SourceFunction {
   readonly name: string;
@@ -29,69 +21,50 @@ const FUNCTION = /^(\S+)\(\):$/;
 const PLACE = /^(.+):(\d+)(?: \(discriminator \d+\))?$/;
 const INSTRUCTION = /^ *([\da-f]+):\s+(\|\|)?(.*)$/;
 
-/** Reads the output of `objdump -dlz --no-show-raw-insn`. */
-export async function parseListing(rows: AsyncIterable<string> | string[]): Promise<Listing> {
-  const listing: Listing = new Map();
-  let label: string | undefined;
-  let owner: string | undefined;
-  let entering: string | undefined;
-  let place: { source: SourceMap; line: number } | undefined;
-  let packet = 0;
-  for await (const row of rows) {
+/** Reads the output of `objdump -dlz --no-show-raw-insn` for one image, a row at a time. */
+export class ListingParser {
+  readonly listing: Listing = new Map();
+  #label?: string;
+  #owner?: string;
+  #entering?: string;
+  #place?: { readonly path: string; readonly line: number };
+  #packet = 0;
+
+  /** Instructions from the address `stop` on are left out. */
+  constructor(private readonly stop = Infinity) {}
+
+  add(row: string): void {
     let match;
     if ((match = INSTRUCTION.exec(row))) {
-      if (match[3]?.includes('<fetch packet header')) continue;
-      if (!match[2]) packet = parseInt(match[1] ?? '', 16);
-      // A NOP waits for the line before it, or pads a function and never runs.
-      const isNop = /^\s*nop\b/.test(match[3] ?? '');
-      if (place && entering) {
-        place.source.functions.push({ name: entering, line: place.line, address: packet });
-      }
-      entering = label = undefined;
-      if (!place || isNop) continue;
-      const { source, line } = place;
-      source.lines.set(line, (source.lines.get(line) ?? new Set<number>()).add(packet));
+      this.#addInstruction(parseInt(match[1] ?? '', 16), Boolean(match[2]), match[3] ?? '');
     } else if ((match = LABEL.exec(row))) {
-      label = match[1];
+      this.#label = match[1];
     } else if ((match = FUNCTION.exec(row))) {
       // Code without line information gets a name and no place.
-      if (match[1] !== owner) place = undefined;
-      owner = match[1];
-      entering = label;
+      if (match[1] !== this.#owner) this.#place = undefined;
+      this.#owner = match[1];
+      this.#entering = this.#label;
     } else if ((match = PLACE.exec(row))) {
-      const path = normalize(match[1] ?? '');
-      const source = listing.get(path) ?? { lines: new Map(), functions: [] };
-      listing.set(path, source);
-      place = { source, line: Number(match[2]) };
+      this.#place = { path: normalize(match[1] ?? ''), line: Number(match[2]) };
     }
   }
-  return listing;
-}
 
-async function objdump<T>(
-  image: string,
-  flags: readonly string[],
-  read: (output: Readable) => Promise<T>,
-): Promise<T> {
-  const child = spawn(toolPath(await ensureToolchain(), 'objdump'), [...flags, resolve(image)], {
-    stdio: ['ignore', 'pipe', 'ignore'],
-  });
-  const [result, [status]] = await Promise.all([read(child.stdout), once(child, 'close')]);
-  if (status === 0) return result;
-  throw new VlynqError(`${image}: coverage needs an ELF image with DWARF line information`);
-}
+  #addInstruction(address: number, isParallel: boolean, text: string): void {
+    const place = address < this.stop ? this.#place : undefined;
+    if (place && !this.listing.has(place.path)) {
+      this.listing.set(place.path, { lines: new Map(), functions: [] });
+    }
+    if (text.includes('<fetch packet header')) return;
+    if (!isParallel) this.#packet = address;
+    const name = this.#entering;
+    this.#entering = this.#label = undefined;
 
-/** The listing of the source files that are `wanted`. */
-export async function readListing(
-  image: string,
-  wanted: (path: string) => boolean,
-): Promise<Listing> {
-  // Most of a small image is the C library, which takes ten times longer to list than a test to run.
-  const units = await objdump(image, ['--dwarf=info,aranges', '--dwarf-depth=1'], text);
-  const span = spanOfUnits(units, wanted);
-  const bounds = span ? [`--start-address=${span.start}`, `--stop-address=${span.stop}`] : [];
-  const listing = await objdump(image, ['-dlz', '--no-show-raw-insn', ...bounds], (input) =>
-    parseListing(createInterface({ input })),
-  );
-  return new Map([...listing].filter(([path]) => wanted(path)));
+    const source = place && this.listing.get(place.path);
+    if (!place || !source) return;
+    const { line } = place;
+    if (name) source.functions.push({ name, line, address: this.#packet });
+    // A NOP waits for the line before it, or pads a function and never runs.
+    if (/^\s*nop\b/.test(text)) return;
+    source.lines.set(line, (source.lines.get(line) ?? new Set<number>()).add(this.#packet));
+  }
 }

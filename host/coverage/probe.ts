@@ -6,21 +6,37 @@ import { dirname, join } from 'node:path';
 import { VlynqError } from '../errors.js';
 import { escapeCommas } from '../qemu/command.js';
 import { COVERAGE_PLUGIN, ensureQemu } from '../setup/qemu.js';
+import type { Span } from './units.js';
+
+const ADDRESS_DIGITS = 8;
 
 /** How often each execute packet ran. */
 export interface Counts {
   /** The image of each core. */
   readonly images: readonly string[];
-  /** As the plugin wrote it, which is smaller than a table would be. */
+  /** As the plugin wrote it. */
   readonly text: string;
 }
 
-/** Adds one core's counts to `sums`, by address. */
-export function sumCounts({ text }: Counts, core: number, sums: Map<number, number>): void {
-  for (const row of text.split('\n')) {
-    if (!row.startsWith(`${core} `)) continue;
-    const [, address = 0, count = 0] = row.split(' ').map(Number);
-    sums.set(address, (sums.get(address) ?? 0) + count);
+export function hasRun({ text }: Counts, core: number): boolean {
+  return text.startsWith(`${core} `) || text.includes(`\n${core} `);
+}
+
+/** Adds one core's counts within a span to `sums`, by address. */
+export function sumCounts(
+  { text }: Counts,
+  core: number,
+  sums: Map<number, number>,
+  { start, stop }: Span = { start: 0, stop: Infinity },
+): void {
+  // Most rows are the C library's. Cutting them all up would fill the heap, and take a millisecond.
+  const prefix = `${core} 0x`;
+  for (let row = 0, end; (end = text.indexOf('\n', row)) >= 0; row = end + 1) {
+    if (!text.startsWith(prefix, row)) continue;
+    const at = row + prefix.length;
+    const address = parseInt(text.slice(at, at + ADDRESS_DIGITS), 16);
+    if (address < start || address >= stop) continue;
+    sums.set(address, (sums.get(address) ?? 0) + Number(text.slice(at + ADDRESS_DIGITS, end)));
   }
 }
 

@@ -90,6 +90,7 @@ export async function runTests(
         const result = await runOne(image, options, warm);
         results[index] = result;
         if (result.outcome !== 'skipped') options.onResult?.(result);
+        await options.coverage?.compact();
       }
     } finally {
       await warm.retire();

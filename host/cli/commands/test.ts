@@ -2,6 +2,7 @@ import { setMaxListeners } from 'node:events';
 import { writeFileSync } from 'node:fs';
 import { availableParallelism, constants } from 'node:os';
 import { type Command, InvalidArgumentError } from 'commander';
+import { imagesOf } from '../../qemu/options.js';
 import type { TestResult } from '../../runner/run.js';
 import { addMachineOptions, type MachineFlags, machineOptions } from '../machine-options.js';
 import { each, inputFile, integer, outputFile, seconds } from '../parsers.js';
@@ -72,7 +73,8 @@ async function test(all: readonly string[], flags: Flags): Promise<void> {
   await (await import('../../setup/qemu.js')).ensureQemu();
 
   const images = select(all, flags.shard);
-  const coverage = flags.coverage === undefined ? undefined : new Coverage();
+  const plan = images.flatMap((image) => imagesOf({ image, peer: options.peer }));
+  const coverage = flags.coverage === undefined ? undefined : await Coverage.create(plan);
   const controller = new AbortController();
   const { signal } = controller;
   setMaxListeners(0, signal);
