@@ -3,6 +3,9 @@
 #include <stdio.h>
 
 #define WORDS 64
+#ifndef PEER_RAM
+#define PEER_RAM 0x80000000
+#endif
 
 __attribute__((noipa)) int check(void)
 {
@@ -24,7 +27,7 @@ int main(void)
     VLYNQ->XAM = VLYNQ_WINDOW;
     while (!(VLYNQ->STAT & VLYNQ_STAT_LINK)) {
     }
-    VLYNQ->RRAMO1 = 0x80000000;
+    VLYNQ->RRAMO1 = PEER_RAM;
     VLYNQ->RRAMS1 = 4 * WORDS;
     return check() != 0;
 }

@@ -4,10 +4,11 @@ import { LINK_ROWS } from './link.js';
 import { CPU_ROWS } from './cpu.js';
 import { EDMA_ROWS } from './edma.js';
 import { IDLE_CPU_ROW } from './idle-cpu.js';
+import { IMAGE_ROWS } from './images.js';
 import { SCALE_ROWS } from './scale.js';
 import { SOAK_ROW } from './soak.js';
 import { WORD_ROWS } from './words.js';
-import { TEST_ROWS } from './tests.js';
+import { VITEST_ROWS } from './vitest.js';
 
 /** Every row, in the order of the report. */
 export const ROWS: readonly Row[] = [
@@ -19,5 +20,6 @@ export const ROWS: readonly Row[] = [
   ...WORD_ROWS,
   ...SCALE_ROWS,
   SOAK_ROW,
-  ...TEST_ROWS,
+  ...IMAGE_ROWS,
+  ...VITEST_ROWS,
 ];

@@ -1,10 +1,11 @@
 /** How the time and the memory of whole commands grow with the work. */
-import { copyFileSync, mkdtempSync, rmSync, statSync } from 'node:fs';
+import { mkdtempSync, rmSync, statSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { buildFirmware } from '../firmware.js';
 import { type Footprint, runCommand } from '../footprint.js';
 import { checkResult, type Contest, type Row } from '../row.js';
+import { checkCoverage, copies } from '../suite.js';
 
 /** Runs traffic.c's image at some size. It may write in `folder`. */
 type Work = (image: string, size: number, folder: string) => Promise<Footprint>;
@@ -30,17 +31,20 @@ function traced(extension: string): Work {
 }
 
 /** Each image checks itself, and `vlynq test` fails if one does. */
-const tests: Work = (image, count, folder) => {
-  const images = Array.from({ length: count }, (_, n) => join(folder, `${n}.elf`));
-  for (const copy of images) copyFileSync(image, copy);
-  return runCommand(['test', ...images]);
+const tests: Work = (image, count, folder) => runCommand(['test', ...copies(image, count, folder)]);
+
+const covered: Work = async (image, count, folder) => {
+  const file = join(folder, 'lcov.info');
+  const footprint = await runCommand(['test', ...copies(image, count, folder), '--coverage', file]);
+  checkCoverage(file, count);
+  return footprint;
 };
 
 async function prepare(
   work: Work,
   sides: (run: (size: number) => Promise<Footprint>) => Contest,
 ): Promise<Contest> {
-  const image = await buildFirmware(['traffic.c']);
+  const image = await buildFirmware(['traffic.c'], ['-g']);
   const folder = mkdtempSync(join(tmpdir(), 'vlynq-bench-'));
   return {
     ...sides((size) => work(image, size, folder)),
@@ -101,4 +105,5 @@ export const SCALE_ROWS: readonly Row[] = [
   ...tenfold('trace/html', 'words written and read back, traced as a page', 15_000, traced('html')),
   ...tenfold('trace/vcd', 'words written and read back, traced as VCD', 3000, traced('vcd')),
   ...tenfold('tests', 'images in vlynq test', 10, tests),
+  ...tenfold('coverage', 'images in vlynq test, with coverage', 100, covered),
 ];

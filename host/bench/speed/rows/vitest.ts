@@ -1,43 +1,22 @@
 /**
- * What one small firmware test costs: small-test.c brings up the link, adds to 64 words of the
- * peer's memory, reads them back and prints. It fails unless that memory starts as zeros.
- *
- * `test/image` is the whole of `vlynq test --jobs 1`, Node's start included, divided by its images.
- * `test/snapshot` is the time that vitest reports for a file, the one boot included, divided by its
- * tests. The baseline starts the same QEMU with `-M none` and quits it from the monitor.
+ * What one small test from a snapshot costs in vitest. `test/snapshot` is the time that vitest
+ * reports for a file, the one boot included, divided by its tests.
  *
  * vitest's own memory grows with its tests, so `scale/vitest/memory` pads its baseline with tests
  * that use no board.
  */
-import { spawn } from 'node:child_process';
-import { once } from 'node:events';
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { VlynqError } from '../../../errors.js';
 import { packagePath } from '../../../paths.js';
-import { ensureQemu } from '../../../setup/index.js';
 import { buildFirmware, runProgram } from '../firmware.js';
-import { checkResult, type Contest, type Row, timed } from '../row.js';
+import { checkResult, type Contest, type Row } from '../row.js';
+import { NO_MACHINE, startAndQuit } from '../suite.js';
 
 const IMAGES = 100;
 const TESTS = 200;
-const STARTS = 20;
-const NO_MACHINE = 'starting and quitting QEMU with -M none';
-
-async function startAndQuit(): Promise<number> {
-  const qemu = await ensureQemu();
-  const args = ['-M', 'none', '-nodefaults', '-display', 'none', '-monitor', 'stdio'];
-  const { seconds } = await timed(async () => {
-    for (let i = 0; i < STARTS; i++) {
-      const child = spawn(qemu, args, { stdio: ['pipe', 'ignore', 'inherit'] });
-      child.stdin.end('quit\n');
-      checkResult("QEMU's end", await once(child, 'close'), [0, null]);
-    }
-  });
-  return (1000 * seconds) / STARTS;
-}
 
 function findVitest(): string {
   try {
@@ -115,26 +94,7 @@ function tenfold(quantity: 'time' | 'memory'): Row {
   };
 }
 
-export const TEST_ROWS: readonly Row[] = [
-  {
-    id: 'test/image',
-    work: 'One small image in vlynq test',
-    baseline: NO_MACHINE,
-    unit: 'ms',
-    target: { atMost: 2 },
-    async prepare(): Promise<Contest> {
-      const images = new Array<string>(IMAGES).fill(await buildFirmware(['small-test.c']));
-      const args = [packagePath('bin/vlynq.js'), 'test', '--jobs', '1', ...images];
-      return {
-        async subject() {
-          const output = await runProgram(process.execPath, args);
-          checkResult('the summary', output.value(String(IMAGES)).split(' ')[0], 'passed');
-          return (1000 * output.seconds) / IMAGES;
-        },
-        baseline: startAndQuit,
-      };
-    },
-  },
+export const VITEST_ROWS: readonly Row[] = [
   {
     id: 'test/snapshot',
     work: 'One small test from a snapshot in vitest',
