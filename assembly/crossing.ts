@@ -1,6 +1,6 @@
 // Takes a run over an undamaged wire in one pass: each character is encoded at the sender's
 // disparity, and its symbol is decoded and checked at the receiver's. Only the output is changed,
-// so after FAILED the caller can still go the long way, which finds the place and kind of the error.
+// so after FAILED the caller can still go the long way, which finds the error's place and kind.
 import { BLOCK, Blocks } from './blocks';
 import { Codec, CONTROL, FAILED, INPUT, INVALID, POSITIVE } from './codec';
 import { DATA, MAX_DATA } from './packet';

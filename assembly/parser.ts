@@ -169,8 +169,8 @@ export class Parser {
   }
 
   /**
-   * In place of `feed` between packets, for a run that was decoded straight into `packet`, with
-   * octets from `first` to before `last`. False, with the parser as it was, unless it is a packet of this channel.
+   * In place of `feed` between packets, for a run that was decoded straight into `packet` and is
+   * octets up to `last`. False, with the parser as it was, unless it is a packet of this channel.
    */
   @inline takeWhole(packet: Packet, channel: Channel, first: u32, last: u32): bool {
     const command = packet.char(first);

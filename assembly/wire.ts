@@ -133,7 +133,7 @@ export class Wire extends Unit {
     this.send(changetype<usize>(this) + offsetof<Wire>('char'), 1, NO_PACKET);
   }
 
-  /** The symbols that have just ended, at `start`. Wasmtime would pass one more argument in memory. */
+  /** The symbols that have just ended. Wasmtime would pass their start, too, in memory. */
   private send(chars: usize, count: u32, packet: Packet): void {
     const start = this.start - <i64>count * this.slot;
     const receiver = this.port.partner.receiver;
@@ -171,7 +171,10 @@ export class Wire extends Unit {
     return symbol >= 0;
   }
 
-  /** Each /I/ reverses the disparity and each /L/ keeps it, so only their numbers matter. They end at `this.start`. */
+  /**
+   * The idles that have just ended. Each /I/ reverses the disparity and each /L/ keeps it, so only
+   * their numbers matter.
+   */
   @inline carryIdles(start: i64, count: i64, partner: Port, heard: bool): void {
     const port = this.port;
     let idles = count;
