@@ -100,6 +100,14 @@ function moving(size: string, from: number, to: number, stride: number, trips = 
   );
 }
 
+/** Copies words into `data` from where RAM soon ends. */
+const leaving = (from: number, step: string): string =>
+  loop(
+    [set('a4', from)],
+    2,
+    `ldw .d1t1 *a4${step}, a16\nnop 4\nspkernel 0, 0\n|| stw .d2t1 a16, *b10++`,
+  );
+
 const SIZES = Object.entries({ b: 1, bu: 1, h: 2, hu: 2, w: 4, dw: 8 });
 
 const strided = SIZES.flatMap(([size]) =>
@@ -144,10 +152,29 @@ const recurrences: [string, string][] = [
   ['a store under a predicate', recurring('and .l1 1, a16, a0', '[a0] stw .d2t1 a16, *+b10[3]')],
 ];
 
+const edges: [string, string][] = [
+  ['off the start of DDR2', leaving(0xe0000000 + 2000, '--')],
+  ['off its end', leaving(0xf0000000 - 2000, '++')],
+  [
+    'a product that saturates in the second batch, stored over its factor',
+    loop(
+      [set('a4', 'data'), set('a5', 'data + 2200'), set('a6', 0x8000), 'stw .d1t1 a6, *a5'],
+      2,
+      `ldw .d1t1 *a4++, a16
+      nop 4
+      smpy .m1 a16, a16, a22
+      nop
+      spkernel 0, 0
+      || stw .d2t1 a22, *b10++`,
+    ),
+  ],
+];
+
 describe('in vectors of each width, registers, memory, SSR and cycles are as without', () => {
   it.for([
     ['each instruction', instructions.map((text) => [text, computing(text)] as const)],
     ['each size and stride', strided],
+    ['a run that has to stop part-way', edges],
     ['each kind of recurrence', recurrences],
     ['a store into what the loop has yet to load', overlapping],
   ] as const)('%s', async ([, cases]) => {
