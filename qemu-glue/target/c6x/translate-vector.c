@@ -111,10 +111,11 @@ static void gen_run(VecPlan *plan)
 void c6x_gen_vector_entry(DisasContext *ctx)
 {
     const C6xPipeline *p = &ctx->pipe;
+    VecRunFn *run = vec_runner(ctx->cpu->vector_bytes, ctx->cpu->vector_stages);
     const char *obstacle;
     VecPlan *plan;
 
-    if (!ctx->cpu->vector_bytes || p->loop.conditional || p->loop.fetching ||
+    if (!run || p->loop.conditional || p->loop.fetching ||
         c6x_pipeline_has_branch(p)) {
         return;
     }
@@ -124,7 +125,7 @@ void c6x_gen_vector_entry(DisasContext *ctx)
         return;
     }
     trace_c6x_vector_plan(p->loop.addr, plan->min_stages);
-    plan->run = vec_runner(ctx->cpu->vector_bytes);
+    plan->run = run;
     plan->addr = p->loop.addr;
     plan->ii = p->loop.ii;
     gen_run(plan);

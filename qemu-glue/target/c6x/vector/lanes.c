@@ -108,7 +108,7 @@ static void running_sums(const VecStep *step, size_t count)
 #include "lanes.c.inc"
 #endif
 
-VecRunFn *vec_runner(unsigned bytes)
+VecRunFn *vec_runner(unsigned bytes, bool narrow)
 {
 #ifdef HOST_X86_64
     const unsigned avx512 = CPUINFO_AVX512F | CPUINFO_AVX512BW |
@@ -121,7 +121,7 @@ VecRunFn *vec_runner(unsigned bytes)
         return run_32;
     }
 #endif
-    return run_16;
+    return bytes >= 16 && narrow ? run_16 : NULL;
 }
 
 uint32_t vec_evaluate(VecOp op, uint32_t imm, const uint32_t *args)

@@ -175,8 +175,11 @@ static inline uint32_t vec_identity(VecOp op)
 
 /* lanes.c */
 
-/* For the widest vectors that the host has, of up to @bytes. */
-VecRunFn *vec_runner(unsigned bytes);
+/*
+ * For the widest vectors that the host has, of up to @bytes; or NULL. Those of
+ * 16 bytes lose to a bulk block on x86, so they have to be asked for.
+ */
+VecRunFn *vec_runner(unsigned bytes, bool narrow);
 
 /* One lane of an operation up to VEC_LAST_PURE. */
 uint32_t vec_evaluate(VecOp op, uint32_t imm, const uint32_t *args);
