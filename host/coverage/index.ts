@@ -35,6 +35,7 @@ export class Coverage {
   readonly #finished: Tally[] = [];
   readonly #tracefile = new Tracefile();
   #ranks = 0;
+  #merging = Promise.resolve();
   /** It waits for `write`, so that it costs no test its result. */
   #failure?: { readonly rank: number; readonly error: unknown };
 
@@ -76,9 +77,15 @@ export class Coverage {
     }
   }
 
-  /** Merges the images that have had their last run, if there are enough. Await it before `write`. */
+  /**
+   * Starts to merge the images that have had their last run, if there are enough. It waits only for
+   * earlier merges, so that tests run meanwhile but cannot get far ahead.
+   */
   async compact(): Promise<void> {
-    if (this.#finished.length >= MERGE_AT) await this.#merge(this.#finished.splice(0));
+    if (this.#finished.length < MERGE_AT) return;
+    const [earlier, merge] = [this.#merging, this.#merge(this.#finished.splice(0))];
+    this.#merging = earlier.then(() => merge);
+    await earlier;
   }
 
   async #merge(tallies: readonly Tally[]): Promise<void> {
@@ -112,7 +119,7 @@ export class Coverage {
   async write(path: string): Promise<{ lines: number; hit: number }> {
     const rest = [...this.#finished.splice(0), ...this.#open.values()];
     this.#open.clear();
-    await this.#merge(rest);
+    await Promise.all([this.#merging, this.#merge(rest)]);
     if (this.#failure) throw this.#failure.error;
     mkdirSync(dirname(path), { recursive: true });
     writeFileSync(path, String(this.#tracefile));
