@@ -24,6 +24,8 @@ void c6x_note_issue(DisasContext *ctx, const C6xIssue *issue)
         } else if (insn->op == C6X_OP_shl && insn->src1.reg == insn->dst.reg &&
                    insn->src2.kind == C6X_OPND_REG) {
             ctx->shifts[insn->dst.reg] = ctx->base.insn_start;
+        } else if (insn->op == C6X_OP_subc) {
+            ctx->shifts[insn->src2.reg] = NULL;
         }
     }
 }

@@ -85,7 +85,7 @@ typedef struct DisasContext {
     bool divides;           /* it has a loop of SUBC, charged apart */
     bool stored;            /* to memory, and so perhaps to its own code */
     unsigned untaken;       /* so many of the next branches to land */
-    TCGOp *shifts[C6X_NUM_REGS];    /* the last cycle to shift each left */
+    TCGOp *shifts[C6X_NUM_REGS];    /* where each may have been aligned */
 
     /* The present cycle */
     unsigned cycle_clocks;
