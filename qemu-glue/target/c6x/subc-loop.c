@@ -197,7 +197,6 @@ static void land_branches(C6xPipeline *p, C6xCycleEnd *end)
     p->num_results = kept;
 }
 
-/* A hook needs a block of its own, and so does what may be an empty page. */
 static bool fetch(C6xCPU *cpu, Cycle *c, C6xPacket *packet)
 {
     uint32_t pc = c->before->pc, offset = pc - c->loop->code_start;
@@ -208,8 +207,7 @@ static bool fetch(C6xCPU *cpu, Cycle *c, C6xPacket *packet)
     }
     c->after.code_size = MAX(c->after.code_size, offset + packet->size);
     return c->after.code_size <= c->loop->code_size &&
-           !c6x_packet_is_hooked(cpu, packet) &&
-           ((pc & ~TARGET_PAGE_MASK) || packet->words[0]);
+           !c6x_packet_is_hooked(cpu, packet);
 }
 
 static bool rehearse_cycle(C6xCPU *cpu, Cycle *c)
@@ -230,9 +228,9 @@ static bool rehearse_cycle(C6xCPU *cpu, Cycle *c)
     p->fresh = 0;
     p->fresh_amr = false;
     for (unsigned i = 0; i < issue.count; i++) {
-        if (!c->after.clocks && (c->loop->bystanders & BIT(i))) {
-            p->fresh |= BIT_ULL(issue.insns[i].dst.reg);
-        } else if (!execute(c, &issue.insns[i])) {
+        bool bystander = !c->after.clocks && (c->loop->bystanders & BIT(i));
+
+        if (!bystander && !execute(c, &issue.insns[i])) {
             return false;
         }
     }

@@ -36,6 +36,16 @@ unrolled:
 	.endr
 	bnop	.s2	b3, 5
 
+/* 5 steps if A1 is set, and else 16. */
+skipping:
+  [a1]	b	.s2	b3
+	.rept	15
+	subc	.l1x	a4, b4, a4
+	.endr
+skipping_last:
+	subc	.l1x	a4, b4, a4
+	bnop	.s2	b3, 5
+
 /* B0 + 2 steps. */
 	.macro	bdec_loop name
 \name:
@@ -81,20 +91,26 @@ by_fours:
 ||	\second
 || [b0]	sub	.d2	b0, 1, b0
 || [b1]	b	.s1	1b
-	b	.s2	b3
-	mv	.l1	a4, a5
-	nop	4
 	.endm
 	tight_loop tight, "[b0] subc .l1x a4, b4, a4", "[b1] sub .l2 b1, 1, b1"
+	bnop	.s2	b3, 5
 	tight_loop tight_swapped, "[b1] sub .l2 b1, 1, b1", "[b0] subc .l1x a4, b4, a4"
+	bnop	.s2	b3, 5
 
-/* Stores A7 at A6, takes B0 + 2 steps, and sets A5 to 1 unless that store changed it. */
-patching:
+/* These store A7 at A6, after or before a loop, and set A5 to 1 unless that store changed it. */
+	tight_loop patch_after, "[b0] subc .l1x a4, b4, a4", "[b1] sub .l2 b1, 1, b1"
+	stw	.d1t1	a7, *a6
+	nop	8
+patch_after_tail:
+	mvk	.s1	1, a5
+	bnop	.s2	b3, 5
+
+patch_before:
 	stw	.d1t1	a7, *a6
 1:	bdec	.s2	1b, b0
 	subc	.l1x	a4, b4, a4
 	nop	4
-patching_tail:
+patch_before_tail:
 	mvk	.s1	1, a5
 	bnop	.s2	b3, 5
 

@@ -36,17 +36,15 @@ async function start(...qemuArgs: string[]): Promise<Board> {
 
 const startPlain = () => start('-accel', 'tcg,one-insn-per-tb=on');
 
-function load(board: Board, trials: readonly Trial[]): Promise<void> {
-  const words = ([routine, given]: Trial) => [at[routine], ...REGISTERS.map((r) => given[r] ?? 0)];
-  return board.write(
-    'trials',
-    trials.flatMap(words).map((word) => word >>> 0),
-  );
-}
+const wordsOf = (trials: readonly Trial[]): number[] =>
+  trials.flatMap(([routine, given]) => [
+    at[routine],
+    ...REGISTERS.map((r) => (given[r] ?? 0) >>> 0),
+  ]);
 
 async function run(board: Board, trials: readonly Trial[]): Promise<Registers[]> {
   const size = 1 + REGISTERS.length;
-  await load(board, trials);
+  await board.write('trials', wordsOf(trials));
   await board.call('run_trials', [trials.length]);
   const words = await board.readWords('trials', size * trials.length);
   return trials.map((_, i) =>
@@ -208,44 +206,55 @@ it.each([61, 233])('interrupts every %i timer clocks come at the same cycles', a
   expect(await observe(await start())).toEqual(await observe(await startPlain()));
 });
 
-const GIVEN = { a4: 0x1234_5678, b4: 5 << 28, b0: 10 };
+const GIVEN = { a4: 0x1234_5678, b4: 5 << 28, ...counters(10) };
 const thrice = (routine: string, given: Registers = GIVEN) =>
   Array<Trial>(3).fill([routine, given]);
+
+/** Has the DSP run the trials by itself, so that a test can wait for it. */
+async function launch(board: Board, trials: readonly Trial[]): Promise<void> {
+  await board.write('trials', wordsOf(trials));
+  await board.write32('pending', trials.length);
+}
+
+async function expectStop(board: Board, label: string, steps: number): Promise<void> {
+  await board.waitForSymbol(at[label]);
+  expect((await board.registers()).A4).toBe(subc(GIVEN.a4, GIVEN.b4, steps));
+}
 
 it.each(['by_bdec', 'across_pages'])('a later breakpoint in %s stops each pass', async (name) => {
   const board = await start();
   await run(board, thrice(name));
-  await load(board, thrice(name));
-  await board.write32('pending', 1);
-  for (let pass = 1; pass <= 12; pass++) {
-    await board.waitForSymbol(at[`${name}_spare`]);
-    expect((await board.registers()).A4).toBe(subc(GIVEN.a4, GIVEN.b4, pass));
-  }
+  await launch(board, [[name, GIVEN]]);
+  for (let pass = 1; pass <= 12; pass++) await expectStop(board, `${name}_spare`, pass);
+});
+
+it('a breakpoint stops a loop that was skipped before', async () => {
+  const board = await start();
+  await launch(board, [...thrice('skipping', { ...GIVEN, a1: 1 }), ['skipping', GIVEN]]);
+  await expectStop(board, 'skipping_last', 15);
 });
 
 it.each(['by_bdec', 'across_pages'])('%s follows a change to its code', async (name) => {
   const board = await start();
   await run(board, thrice(name));
   const patch = { a6: at[`${name}_spare`], a7: await board.read32(at.second_step) };
-  const [, ...outcomes] = await run(board, [['patching', patch], ...thrice(name)]);
+  const [, ...outcomes] = await run(board, [['patch_before', patch], ...thrice(name)]);
   expect(outcomes.map(({ a4 }) => a4)).toEqual(Array(3).fill(subc(GIVEN.a4, GIVEN.b4, 24)));
 });
 
 it('a breakpoint stops a return that has gone there thousands of times', async () => {
   const board = await start();
   await run(board, Array<Trial>(8000).fill(['unrolled', GIVEN]));
-  await load(board, thrice('unrolled'));
-  await board.write32('pending', 1);
-  await board.waitForSymbol(at.trial_done);
-  expect((await board.registers()).A4).toBe(subc(GIVEN.a4, GIVEN.b4, 16));
+  await launch(board, [['unrolled', GIVEN]]);
+  await expectStop(board, 'trial_done', 16);
 });
 
-it('a store before a loop changes the code after it', async () => {
-  const board = await start();
+it.each(['before', 'after'])('a store %s a loop changes the code that follows', async (when) => {
+  const [board, name] = [await start(), `patch_${when}`];
   const a7 = await board.read32(at.set_two);
   const outcomes = await run(board, [
-    ...thrice('patching', { ...GIVEN, a6: at.ticks }),
-    ['patching', { ...GIVEN, a6: at.patching_tail, a7 }],
+    ...thrice(name, { ...GIVEN, a6: at.ticks }),
+    [name, { ...GIVEN, a6: at[`${name}_tail`], a7 }],
   ]);
   expect(outcomes.map(({ a5 }) => a5)).toEqual([1, 1, 1, 2]);
 });

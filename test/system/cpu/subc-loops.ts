@@ -19,11 +19,23 @@ const ON_L2 = [
     `${op} .l2 b0, b1, b2`,
   ]),
   ...['[b1] add .l2 -1, b1, b1', 'sub .l2 b0, b1, b2', 'mv .l2 b0, b1', '[b2] mvk .l2 0, b1'],
-  ...['mv .l2x a4, b5', 'mv .l2x a0, b2', 'or .l2 2, b0, b5', 'add .l2 b4, b4, b4'],
+  ...[
+    'mv .l2x a4, b5',
+    'mv .l2x a0, b2',
+    'or .l2 2, b0, b5',
+    'add .l2 b4, b4, b4',
+    'mv .l2 b0, b4',
+  ],
 ];
 const ON_S1 = [
   ...['mvk .s1 -3, a0', 'addk .s1 -1, a2', 'shl .s1 a2, 3, a2', 'shru .s1 a4, 1, a3'],
-  ...['[a2] mvk .s1 9, a5', '[b0] xor .s1 1, a0, a0', 'sadd .s1 a6, a7, a6', 'mpy .m1 a6, a7, a3'],
+  ...[
+    '[a2] mvk .s1 9, a5',
+    '[!b0] mvk .s1 9, a4',
+    '[b0] xor .s1 1, a0, a0',
+    'sadd .s1 a6, a7, a6',
+    'mpy .m1 a6, a7, a3',
+  ],
 ];
 
 /** No instruction of it writes B0, which alone ends a loop. */
@@ -56,14 +68,16 @@ export const subcLoops = fc
     closing: fc.constantFrom(...CLOSINGS),
     slots: packets(6, 6),
     after: packets(0, 3),
+    jump: fc.option(packets(6, 6), { freq: 2 }),
   })
-  .map(({ skip, before, head, closing, slots, after }) =>
+  .map(({ skip, before, head, closing, slots, after, jump }) =>
     [
       ...(skip ? [skip, ...lines(before)] : []),
       '1:',
       ...lines([...head, ...slots.map((insns, i) => [...insns, ...(closing[i] ?? [])])]),
       '2:',
       ...lines(after),
+      ...(jump ? ['b .s2 3f', ...lines(jump), 'mvk .s1 77, a7', '3:'] : []),
       'bnop .s2 b3, 5',
     ].join('\n'),
   );
