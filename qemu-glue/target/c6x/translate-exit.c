@@ -335,6 +335,11 @@ void c6x_gen_side_exits(DisasContext *ctx)
 
         ctx->side_exits = path->next;
         gen_set_label(path->label);
+
+        /* Advancing may jump to another side exit, which refunds for itself. */
+        if (!path->retry && !path->refused) {
+            end = gen_advance(path, &p);
+        }
         gen_refund(ctx->clocks - path->clocks);
         if (path->retry) {
             gen_goto(ctx, ctx->base.pc_first,
@@ -345,7 +350,6 @@ void c6x_gen_side_exits(DisasContext *ctx)
             gen_goto(ctx, path->refused->pc,
                      gen_next_flags(ctx, &p, false) | path->flags, NULL);
         } else {
-            end = gen_advance(path, &p);
             gen_exit(ctx, &p, &end, &path->values);
         }
     }

@@ -167,22 +167,34 @@ function start({ seeds }: Loop): [name: string, value: number, isBase: boolean][
     });
 }
 
-export function loopText(loop: Loop): string {
-  const { ii, trips, body } = loop;
-  const packets = body.map((insns) => insns.map((insn) => insn.text));
-  packets[body.length - 1].unshift(`spkernel ${Math.ceil(body.length / ii) - 1}, 0`);
+/** Runs `code` twice from the first values, with each trip count in B28. */
+export function twice(loop: Loop, code: string): string {
   return [
-    set('b28', trips[0]),
+    set('b28', loop.trips[0]),
     'again:',
     ...start(loop).map(([name, value, isBase]) => set(name, isBase ? `data + ${value}` : value)),
-    'mvc .s2 b28, ilc',
-    'nop 3',
-    timed([`sploop ${ii}`, ...packets.map((packet) => packet.join('\n|| ') || 'nop')].join('\n')),
+    code,
     '[!b1] b .s1 again',
-    set('b28', trips[1]),
+    set('b28', loop.trips[1]),
     'mvk .s2 1, b1',
     'nop 2',
   ].join('\n');
+}
+
+export function bodyText(packets: readonly (readonly string[])[], end: string): string {
+  return packets
+    .map((packet, i) => [...(i === packets.length - 1 ? [end] : []), ...packet].join('\n|| '))
+    .map((packet) => packet || 'nop')
+    .join('\n');
+}
+
+export const spkernel = ({ body, ii }: Loop): string =>
+  `spkernel ${Math.ceil(body.length / ii) - 1}, 0`;
+
+export function loopText(loop: Loop): string {
+  const packets = loop.body.map((insns) => insns.map((insn) => insn.text));
+  const code = `sploop ${loop.ii}\n${bodyText(packets, spkernel(loop))}`;
+  return twice(loop, `mvc .s2 b28, ilc\nnop 3\n${timed(code)}`);
 }
 
 function runOnce(loop: Loop, trips: number, { regs, memory, data }: Omit<Machine, 'write'>): void {

@@ -1,7 +1,8 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
+import { FORMS, formText } from './loop-forms.js';
 import { loopOutcome, loops, loopText } from './loop-model.js';
-import { MODES, runSnippets, VECTOR_MODES } from './snippets.js';
+import { MODES, runSnippets, STEPPED, VECTOR_MODES } from './snippets.js';
 
 const SEED = Number(process.env.VLYNQ_SEED ?? 6452);
 
@@ -14,4 +15,12 @@ it('random loops compute what their iterations would one by one, in as many cycl
   });
   const inVectors = runs.filter((outcomes) => outcomes[MODES.length].vectorStages);
   expect(inVectors.length).toBeGreaterThan(sample.length / 10);
+});
+
+it.for(Object.entries(FORMS))('with %s, they end as at one cycle to a block', async ([, form]) => {
+  const codes = fc.sample(loops, { seed: SEED, numRuns: 50 }).map((loop) => formText(form, loop));
+  const runs = await runSnippets(codes, [STEPPED, {}, VECTOR_MODES[2]]);
+  runs.forEach(([{ values, digest }, ...others], i) => {
+    for (const outcome of others) expect(outcome, codes[i]).toMatchObject({ values, digest });
+  });
 });
