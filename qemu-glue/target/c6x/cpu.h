@@ -204,6 +204,7 @@ struct ArchCPU {
     uint8_t vector_stages;  /* unless 0, the fewest that run in them */
     uint32_t irq_levels;
     NotifierList interrupt_notifiers;
+    MemoryListener *code_listener;
 
     /* scheduler.c */
     uint64_t period;        /* of clk when it last ran */

@@ -134,3 +134,20 @@ it('an access that nothing answers is reported, reads zero and lets the code go 
   expect(stderr).toMatch(/bus error on a store to 0x60000000 at PC 0x\w{8} in main/);
   expect(status).toBe(5);
 });
+
+it('a return into memory that has stopped is a fault, however often it went there', async () => {
+  const stopper = await compileText(`#include <c6452.h>
+    __attribute__((noipa, section(".l2"))) void set_ddr2(uint32_t state)
+    { psc_set_state(PSC_MODULE_DDR2, state); }
+    void (*volatile set)(uint32_t) = set_ddr2;
+    __attribute__((section(".l2.data"))) uint32_t states[6000];
+    int main(void) {
+      void (*far)(uint32_t) = set;
+      for (int i = 0; i < 6000; i++) states[i] = PSC_STATE_ENABLE;
+      states[5000] = PSC_STATE_DISABLE;
+      for (int i = 0; i < 6000; i++) far(states[i]);
+    }`);
+  const { status, stderr } = await runImage(stopper);
+  expect(stderr).toMatch(/^.*no memory to fetch from .* in main, after a jump .* in set_ddr2.*\n$/);
+  expect(status).toBe(125);
+});
