@@ -31,6 +31,7 @@ export class Coverage {
   readonly #objdump: string;
   readonly #ours: readonly string[];
   readonly #runsLeft = new Map<string, number>();
+  readonly #unread: Counts[] = [];
   readonly #open = new Map<string, Tally>();
   readonly #finished: Tally[] = [];
   readonly #tracefile = new Tracefile();
@@ -53,7 +54,17 @@ export class Coverage {
   readonly #isUsers = (path: string): boolean =>
     !LIBRARIES.test(path) && !this.#ours.some((folder) => path.startsWith(folder));
 
+  /** The counts are read once the caller has had the chance to start its next image. */
   add(counts: Counts): void {
+    this.#unread.push(counts);
+    setImmediate(() => this.#readAll());
+  }
+
+  #readAll(): void {
+    for (const counts of this.#unread.splice(0)) this.#read(counts);
+  }
+
+  #read(counts: Counts): void {
     for (const [core, image] of counts.images.entries()) {
       let tally = this.#open.get(image);
       // An image that never ran, such as one that was refused, is left out.
@@ -117,6 +128,7 @@ export class Coverage {
 
   /** Writes an lcov tracefile, and says how many lines there are and how many of them ran. */
   async write(path: string): Promise<{ lines: number; hit: number }> {
+    this.#readAll();
     const rest = [...this.#finished.splice(0), ...this.#open.values()];
     this.#open.clear();
     await Promise.all([this.#merging, this.#merge(rest)]);
