@@ -70,19 +70,20 @@ void c6x_cpu_clock_update(void *opaque, ClockEvent event)
     c6x_scheduler_update();
 }
 
-static bool interrupt_is_due(C6xCPU *cpu)
+/* Out of line, as its large local would be cleared on every refill. */
+static bool __attribute__((noinline)) is_idle(const C6xCPU *cpu)
 {
     C6xPipeline p;
 
-    if (!c6x_pending_interrupt(&cpu->env)) {
-        return false;
-    }
-    if (!(CPU(cpu)->singlestep_enabled & SSTEP_NOIRQ)) {
-        return true;
-    }
-    /* A debugger's step keeps out of handlers, but nothing else ends IDLE. */
     c6x_cpu_get_pipeline(cpu, &p);
     return p.idle;
+}
+
+static bool interrupt_is_due(C6xCPU *cpu)
+{
+    /* A debugger's step keeps out of handlers, but nothing else ends IDLE. */
+    return c6x_pending_interrupt(&cpu->env) &&
+           (!(CPU(cpu)->singlestep_enabled & SSTEP_NOIRQ) || is_idle(cpu));
 }
 
 static bool may_run(C6xCPU *cpu)
