@@ -149,6 +149,14 @@ const recurrences: [string, string][] = [
   ['the same operand each time', recurring('or .l1 a22, a24, a22')],
   ['the trip before', recurring(KEEP, 'mv .l1 a16, a22')],
   ['two copies of it', recurring('sub .l1 a22, a24, a26', 'mv .l1 a16, a22\n|| mv .s1 a16, a24')],
+  [
+    'CMTL under a predicate, with a link to another word',
+    recurring(
+      'nop 3\nadd .l2 4, b10, b4\n|| mvk .s2 0, b18',
+      'll .d2t2 *b10, b16\nsl .d2t2 b17, *b10',
+      '[!a0] cmtl .d2t2 *b4, b18',
+    ),
+  ],
   ['a store under a predicate', recurring('and .l1 1, a16, a0', '[a0] stw .d2t1 a16, *+b10[3]')],
 ];
 

@@ -243,7 +243,10 @@ void vec_sketch(VecGraph *g, TCGOp *start)
             output(s, op, (VecValue) { NULL });
             break;
         case INDEX_op_brcond_i32:
-            s->predicate = compare(s, op, 0, tcg_invert_cond(op->args[2])).lo;
+            /* CMTL has two, for its link and for its predicate. */
+            s->predicate =
+                vec_op2(g, VEC_AND, s->predicate ?: vec_const(g, -1),
+                        compare(s, op, 0, tcg_invert_cond(op->args[2])).lo);
             break;
         case INDEX_op_set_label:
             s->predicate = NULL;
