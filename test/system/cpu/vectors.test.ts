@@ -152,7 +152,7 @@ const recurrences: [string, string][] = [
   [
     'CMTL under a predicate, with a link to another word',
     recurring(
-      'nop 3\nadd .l2 4, b10, b4\n|| mvk .s2 0, b18',
+      'nop 3\nadd .l2 4, b10, b4\n|| mvk .d2 0, b18',
       'll .d2t2 *b10, b16\nsl .d2t2 b17, *b10',
       '[!a0] cmtl .d2t2 *b4, b18',
     ),
