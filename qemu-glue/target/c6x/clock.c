@@ -98,6 +98,9 @@ bool c6x_cpu_refill(C6xCPU *cpu, int64_t need)
     int64_t budget;
 
     c6x_cut_budget(env);
+    if (unlikely(cpu->lost_ram)) {
+        c6x_drop_lost_code(cpu);
+    }
     if (may_run(cpu) && c6x_exception_is_pending(cpu) &&
         !FIELD_EX32(env->flags, TB_FLAGS, BEGUN)) {
         c6x_take_exception(cpu);

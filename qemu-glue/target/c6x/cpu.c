@@ -236,18 +236,6 @@ static bool c6x_cpu_exec_interrupt(CPUState *cs, int interrupt_request)
     return false;
 }
 
-/* Blocks are chained across pages, so they must go when their memory does. */
-static void drop_code(MemoryListener *listener, MemoryRegionSection *section)
-{
-    if (memory_region_is_ram(section->mr)) {
-        ram_addr_t start = memory_region_get_ram_addr(section->mr) +
-                           section->offset_within_region;
-
-        tb_invalidate_phys_range(start,
-                                 start + int128_get64(section->size) - 1);
-    }
-}
-
 static void c6x_cpu_realize(DeviceState *dev, Error **errp)
 {
     C6xCPUClass *cc = C6X_CPU_GET_CLASS(dev);
@@ -272,10 +260,7 @@ static void c6x_cpu_realize(DeviceState *dev, Error **errp)
     cpu->held = cs->start_powered_off;
     qemu_init_vcpu(cs);
     c6x_mmio_init(cpu);
-    cpu->code_listener = g_new0(MemoryListener, 1);
-    cpu->code_listener->name = "c6x-code";
-    cpu->code_listener->region_del = drop_code;
-    memory_listener_register(cpu->code_listener, cs->as);
+    c6x_watch_ram(cpu);
     cpu_reset(cs);
 
     cc->parent_realize(dev, errp);

@@ -204,7 +204,6 @@ struct ArchCPU {
     uint8_t vector_stages;  /* unless 0, the fewest that run in them */
     uint32_t irq_levels;
     NotifierList interrupt_notifiers;
-    MemoryListener *code_listener;
 
     /* scheduler.c */
     uint64_t period;        /* of clk when it last ran */
@@ -222,6 +221,9 @@ struct ArchCPU {
     struct C6xBusMap *bus;
     uint32_t access_pc;
     bool jumped;            /* reset, or the PC set, since this was cleared */
+
+    /* lost-ram.c */
+    GSList *lost_ram;
 
     /* hooks.c */
     GArray *hooks;

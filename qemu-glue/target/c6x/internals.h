@@ -193,6 +193,11 @@ bool c6x_cpu_tlb_fill(CPUState *cs, vaddr addr, int size,
                       uintptr_t retaddr);
 bool c6x_is_io_site(const C6xCPU *cpu, uint32_t pc);
 
+/* lost-ram.c */
+
+void c6x_watch_ram(C6xCPU *cpu);
+void c6x_drop_lost_code(C6xCPU *cpu);
+
 /* hooks.c */
 
 bool c6x_packet_is_hooked(const C6xCPU *cpu, const C6xPacket *packet);

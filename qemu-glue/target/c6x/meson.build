@@ -8,6 +8,7 @@ c6x_ss.add(files(
   'hooks.c',
   'interrupt.c',
   'issue.c',
+  'lost-ram.c',
   'machine.c',
   'mmio.c',
   'packet.c',
