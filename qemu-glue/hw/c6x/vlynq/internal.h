@@ -11,6 +11,7 @@
 
 #include "chardev/char-fe.h"
 #include "exec/memory.h"
+#include "hw/c6x/backoff.h"
 #include "hw/c6x/bus_map.h"
 #include "hw/c6x/core.h"
 #include "hw/c6x/vlynq.h"
@@ -157,8 +158,7 @@ struct VlynqLink {
 
     QEMUTimer timer;
     bool ticking;           /* its callback is running */
-    unsigned queue_rest;    /* its rounds before bursts are queued again */
-    unsigned next_rest;
+    C6xBackoff queuing;
     int64_t deadline_ns;
     int64_t retry_ns;
     uint32_t value;

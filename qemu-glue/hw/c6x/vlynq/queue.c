@@ -18,7 +18,6 @@
 
 /* A queue is wasted if few are taken. Each time, the next is put off longer. */
 #define FEW_BURSTS      16
-#define MAX_REST        255
 
 typedef struct Queue {
     uint32_t count;
@@ -120,15 +119,9 @@ static unsigned write_queued(VlynqLink *link, int64_t until)
 
 void link_write_queued(VlynqLink *link, int64_t until)
 {
-    if (!link->has[FN_WRITE_QUEUED] || !link_has_waiting_master(link)) {
-        return;
-    }
-    if (link->queue_rest) {
-        link->queue_rest--;
-    } else if (write_queued(link, until) < FEW_BURSTS) {
-        link->queue_rest = link->next_rest;
-        link->next_rest = MIN(2 * link->next_rest + 1, MAX_REST);
-    } else {
-        link->next_rest = 0;
+    if (link->has[FN_WRITE_QUEUED] && link_has_waiting_master(link) &&
+        !c6x_backoff_rests(&link->queuing)) {
+        c6x_backoff_note(&link->queuing,
+                         write_queued(link, until) >= FEW_BURSTS);
     }
 }

@@ -14,6 +14,7 @@
 #define C6X_VECTOR_PLAN_H
 
 #include "cpu.h"
+#include "hw/c6x/backoff.h"
 
 #define VEC_MAX_LANES    16
 #define VEC_UNROLL       4
@@ -158,8 +159,7 @@ typedef struct VecPlan {
     VecCarry *fills, *saves;    /* before a run, and after it */
     VecTail *tails[2];
 
-    /* A plan that keeps being refused is tried less and less often. */
-    unsigned rest, last_rest;
+    C6xBackoff backoff; /* for runs that are refused */
 } VecPlan;
 
 static inline uint32_t vec_scalar(const VecScalar *s, const uint32_t *words)

@@ -11,8 +11,6 @@
 
 /* The large locals here are static, or QEMU's build would clear them. */
 
-#define MAX_REST 255
-
 static void run(CPUC6xState *env, const VecPlan *plan, VecBatch *batch,
                 unsigned stages)
 {
@@ -70,8 +68,7 @@ void *HELPER(run_vectors)(CPUC6xState *env, void *opaque)
     uint64_t stages = env->regs[C6X_ILC];
     static VecBatch batch;
 
-    if (plan->rest) {
-        plan->rest--;
+    if (c6x_backoff_rests(&plan->backoff)) {
         return NULL;
     }
     if (stages * plan->ii > env->budget) {
@@ -83,12 +80,10 @@ void *HELPER(run_vectors)(CPUC6xState *env, void *opaque)
     batch.done = 0;
     run(env, plan, &batch, stages);
     trace_c6x_vector_run(plan->addr, batch.done);
+    c6x_backoff_note(&plan->backoff, batch.done);
     if (!batch.done) {
-        plan->rest = plan->last_rest;
-        plan->last_rest = MIN(2 * plan->last_rest + 1, MAX_REST);
         return NULL;
     }
-    plan->last_rest = 0;
     advance_counters(c6x_values(env), plan, batch.done);
     env->budget -= batch.done * plan->ii;
     return batch.old_tails;
