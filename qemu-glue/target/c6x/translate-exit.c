@@ -25,9 +25,11 @@ struct Path {
     unsigned answers;       /* one bit each */
     unsigned num_answers;
     unsigned num_asked;
-    C6xSubcLoop *refused;   /* if set, the path leaves before this loop */
-    bool retry;             /* it starts the block again */
-    uint32_t flags;         /* that either of those adds */
+
+    /* A detour leaves before a cycle, at end.pc, instead of ending one. */
+    bool detour;
+    uint32_t flags;         /* that it adds */
+    C6xSubcLoop *refused;   /* the loop that would have come next, or NULL */
 
     DisasContext *ctx;
     TCGLabel *label;        /* NULL for the way on through the block */
@@ -265,8 +267,8 @@ void c6x_gen_end_cycle(DisasContext *ctx, const C6xCycleEnd *before,
     path.pipe = ctx->pipe;
     path.clocks = ctx->clocks;
     path.answers = path.num_answers = path.num_asked = 0;
+    path.detour = false;
     path.refused = NULL;
-    path.retry = false;
     path.label = NULL;
     path.ctx = ctx;
 
@@ -284,12 +286,13 @@ void c6x_gen_end_cycle(DisasContext *ctx, const C6xCycleEnd *before,
     }
 }
 
-static Path *new_detour(DisasContext *ctx, uint32_t flags)
+static Path *new_detour(DisasContext *ctx, uint32_t pc, uint32_t flags)
 {
     Path *path = tcg_malloc(sizeof(*path));
 
     *path = (Path) {
-        .flags = flags, .label = gen_new_label(), .next = ctx->side_exits,
+        .end.pc = pc, .detour = true, .flags = flags,
+        .label = gen_new_label(), .next = ctx->side_exits,
     };
     ctx->side_exits = path;
     return path;
@@ -298,7 +301,7 @@ static Path *new_detour(DisasContext *ctx, uint32_t flags)
 TCGLabel *c6x_new_refusal(DisasContext *ctx, C6xSubcLoop *loop,
                           uint32_t flags)
 {
-    Path *path = new_detour(ctx, flags);
+    Path *path = new_detour(ctx, loop->pc, flags);
 
     path->refused = loop;
     path->pipe = ctx->pipe;
@@ -308,9 +311,10 @@ TCGLabel *c6x_new_refusal(DisasContext *ctx, C6xSubcLoop *loop,
 
 TCGLabel *c6x_new_retry(DisasContext *ctx, uint32_t flags)
 {
-    Path *path = new_detour(ctx, flags);
+    Path *path = new_detour(ctx, ctx->base.pc_first, flags);
 
-    path->retry = true;
+    c6x_pipeline_lookup(FIELD_EX32(ctx->base.tb->flags, TB_FLAGS, PIPELINE),
+                        &path->pipe);
     return path->label;
 }
 
@@ -326,31 +330,33 @@ static void gen_refund(unsigned clocks)
     }
 }
 
+static void gen_detour(DisasContext *ctx, Path *path)
+{
+    gen_refund(ctx->clocks - path->clocks);
+    if (path->refused) {
+        gen_helper_rehearse(tcg_env, tcg_constant_ptr(path->refused));
+    }
+    gen_goto(ctx, path->end.pc,
+             gen_next_flags(ctx, &path->pipe, false) | path->flags, NULL);
+}
+
+static void gen_other_end(DisasContext *ctx, Path *path)
+{
+    C6xPipeline p = path->pipe;
+    C6xCycleEnd end = gen_advance(path, &p);
+
+    /* Only now: advancing may jump to another exit, which has its own. */
+    gen_refund(ctx->clocks - path->clocks);
+    gen_exit(ctx, &p, &end, &path->values);
+}
+
 void c6x_gen_side_exits(DisasContext *ctx)
 {
     while (ctx->side_exits) {
         Path *path = ctx->side_exits;
-        C6xPipeline p = path->pipe;
-        C6xCycleEnd end;
 
         ctx->side_exits = path->next;
         gen_set_label(path->label);
-
-        /* Advancing may jump to another side exit, which refunds for itself. */
-        if (!path->retry && !path->refused) {
-            end = gen_advance(path, &p);
-        }
-        gen_refund(ctx->clocks - path->clocks);
-        if (path->retry) {
-            gen_goto(ctx, ctx->base.pc_first,
-                     (ctx->base.tb->flags & R_TB_FLAGS_PIPELINE_MASK) |
-                     path->flags, NULL);
-        } else if (path->refused) {
-            gen_helper_rehearse(tcg_env, tcg_constant_ptr(path->refused));
-            gen_goto(ctx, path->refused->pc,
-                     gen_next_flags(ctx, &p, false) | path->flags, NULL);
-        } else {
-            gen_exit(ctx, &p, &end, &path->values);
-        }
+        (path->detour ? gen_detour : gen_other_end)(ctx, path);
     }
 }
