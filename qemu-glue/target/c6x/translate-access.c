@@ -32,9 +32,7 @@ static void gen_add_offset(DisasContext *ctx, TCGv_i32 sum, const C6xInsn *insn,
     unsigned bits = c6x_wrap_bits(ctx, base);
 
     if (offset->kind == C6X_OPND_CONST) {
-        uint32_t bytes = (uint32_t)offset->value << insn->scale;
-
-        tcg_gen_addi_i32(sum, c6x_regs[base], insn->subtract ? -bytes : bytes);
+        tcg_gen_addi_i32(sum, c6x_regs[base], c6x_offset_bytes(insn, offset));
     } else {
         tcg_gen_shli_i32(sum, c6x_regs[offset->reg], insn->scale);
         if (insn->subtract) {

@@ -58,14 +58,12 @@ static Origin origin_of_alu(const Origin *regs, const C6xInsn *insn)
 Origin c6x_origin_of_address(const DisasContext *ctx, const C6xInsn *insn,
                              unsigned base, const C6xOperand *offset)
 {
-    int32_t bytes = (uint32_t)offset->value << insn->scale;
-
     if (offset->kind != C6X_OPND_CONST ||
         c6x_wrap_bits(ctx, base) != C6X_LINEAR) {
         return (Origin) { .known = false };
     }
     return c6x_origin_plus(ctx->bulk.origins[base],
-                           insn->subtract ? -bytes : bytes);
+                           c6x_offset_bytes(insn, offset));
 }
 
 /* Of the last result of @insn. */

@@ -306,6 +306,7 @@ static bool c6x_tr_disas_log(const DisasContextBase *db, CPUState *cs, FILE *f)
     g_autofree char *where = c6x_cpu_describe_pc(cs);
     g_autoptr(GString) text = g_string_new(NULL);
     uint32_t pc = db->pc_first;
+    const C6xInsn *sploop;
     C6xPacket packet;
     C6xPipeline p;
 
@@ -317,14 +318,13 @@ static bool c6x_tr_disas_log(const DisasContextBase *db, CPUState *cs, FILE *f)
         if (!c6x_packet_peek(&packet, pc, cs)) {
             break;
         }
+        sploop = c6x_packet_sploop(&packet);
+        if (sploop) {
+            p.loop.ii = sploop->src1.value;
+        }
         for (unsigned i = 0; i < packet.count; i++) {
             const C6xInsn *insn = &packet.insns[i];
 
-            if (insn->cls == C6X_CLASS_SPLOOP ||
-                insn->cls == C6X_CLASS_SPLOOPD ||
-                insn->cls == C6X_CLASS_SPLOOPW) {
-                p.loop.ii = insn->src1.value;
-            }
             g_string_truncate(text, 0);
             c6x_format_insn(text, insn, p.loop.ii);
             fprintf(f, "0x%08x:  %0*x%*s  %s %s\n", insn->addr,

@@ -180,6 +180,15 @@ typedef struct Transfer {
 unsigned c6x_wrap_bits(const DisasContext *ctx, unsigned reg);
 #define C6X_LINEAR 32
 
+/* What a constant @offset of @insn adds to an address. */
+static inline int32_t c6x_offset_bytes(const C6xInsn *insn,
+                                       const C6xOperand *offset)
+{
+    uint32_t bytes = (uint32_t)offset->value << insn->scale;
+
+    return insn->subtract ? -bytes : bytes;
+}
+
 /* Makes the cycle's accesses. It changes no register. */
 void c6x_gen_accesses(DisasContext *ctx, const C6xIssue *issue);
 

@@ -54,12 +54,10 @@ static VecNode *term_of(Resolver *r, VecNode *n, VecOp op)
         return NULL;
     }
     if (terms[a->id] && !depends(r, b)) {
-        return n->op == op && vec_is_const(terms[a->id], vec_identity(op))
-               ? b : vec_op2(r->g, n->op, terms[a->id], b);
+        return vec_op2(r->g, n->op, terms[a->id], b);
     }
     if (terms[b->id] && !depends(r, a) && n->op == op) {
-        return vec_is_const(terms[b->id], vec_identity(op))
-               ? a : vec_op2(r->g, op, terms[b->id], a);
+        return vec_op2(r->g, op, terms[b->id], a);
     }
     return NULL;
 }
@@ -152,21 +150,23 @@ static VecNode *resolve_word(Resolver *r, unsigned word)
     return vec_op2(g, VEC_RAMP, before, vec_stride(g, value));
 }
 
+static VecNode *resolve_operation(Resolver *r, const VecNode *n)
+{
+    VecNode *a = resolve(r, n->arg[0]);
+    VecNode *b = resolve(r, n->arg[1]);
+    VecNode *c = resolve(r, n->arg[2]);
+
+    return ramp_op(r->g, n, a, b) ?: vec_node(r->g, n->op, n->imm, a, b, c);
+}
+
 static VecNode *resolve(Resolver *r, VecNode *n)
 {
-    VecNode *arg[3];
-
-    if (!n || !r->resolved[n->id]) {
-        if (!n || r->g->refused) {
-            return n;
-        }
-        for (unsigned i = 0; i < 3; i++) {
-            arg[i] = resolve(r, n->arg[i]);
-        }
-        r->resolved[n->id] =
-            n->op == VEC_WORD ? resolve_word(r, n->imm) :
-            !arg[0] ? n : ramp_op(r->g, n, arg[0], arg[1]) ?:
-            vec_node(r->g, n->op, n->imm, arg[0], arg[1], arg[2]);
+    if (!n || r->g->refused) {
+        return n;
+    }
+    if (!r->resolved[n->id]) {
+        r->resolved[n->id] = n->op == VEC_WORD ? resolve_word(r, n->imm) :
+                             n->arg[0] ? resolve_operation(r, n) : n;
     }
     return r->resolved[n->id];
 }
