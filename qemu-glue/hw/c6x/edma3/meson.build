@@ -1,0 +1,6 @@
+c6x_hw_ss.add(when: 'CONFIG_C6452', if_true: files(
+  'burst.c',
+  'cc.c',
+  'param.c',
+  'tc.c',
+))
