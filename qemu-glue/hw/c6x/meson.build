@@ -1,5 +1,5 @@
 c6x_hw_ss = ss.source_set()
-c6x_hw_ss.add(files('bus_map.c'))
+c6x_hw_ss.add(files('bus_map.c', 'warning.c'))
 c6x_hw_ss.add(when: 'CONFIG_C6452', if_true: files(
   'board.c',
   'edma3/burst.c',

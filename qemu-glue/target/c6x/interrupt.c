@@ -5,12 +5,12 @@
  */
 
 #include "qemu/osdep.h"
-#include "qemu/error-report.h"
 #include "qemu/log.h"
 #include "qemu/main-loop.h"
 #include "cpu.h"
 #include "accel/tcg/getpc.h"
 #include "exec/helper-proto.h"
+#include "hw/c6x/warning.h"
 #include "internals.h"
 
 /* Nothing issues for this long on the way to a vector. */
@@ -18,8 +18,6 @@
 
 /* Interrupts are held from this many cycles before a SPLOOP. */
 #define SPLOOP_LOOKAHEAD 2
-
-#define MAX_LOGGED_FAULTS 32
 
 #define TSR_KEPT (R_TSR_GEE_MASK | R_TSR_DBGM_MASK)
 
@@ -73,19 +71,10 @@ static const struct {
 
 static void warn_once(C6xCPU *cpu, C6xFault fault, uint32_t addr)
 {
-    static uint32_t logged[MAX_LOGGED_FAULTS];
-    static unsigned count;
-    g_autofree char *where = NULL;
+    if (c6x_warning_is_new(faults, addr)) {
+        g_autofree char *where = c6x_cpu_describe_insn(cpu, addr);
 
-    for (unsigned i = 0; i < count; i++) {
-        if (logged[i] == addr) {
-            return;
-        }
-    }
-    if (count < MAX_LOGGED_FAULTS) {
-        logged[count++] = addr;
-        where = c6x_cpu_describe_insn(cpu, addr);
-        warn_report("%s at %s", faults[fault].text, where);
+        c6x_warn(CPU(cpu), "%s at %s", faults[fault].text, where);
     }
 }
 

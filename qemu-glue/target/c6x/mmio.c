@@ -13,7 +13,6 @@
  */
 
 #include "qemu/osdep.h"
-#include "qemu/error-report.h"
 #include "qemu/log.h"
 #include "qemu/main-loop.h"
 #include "cpu.h"
@@ -23,12 +22,10 @@
 #include "exec/helper-proto.h"
 #include "exec/memory.h"
 #include "exec/page-protection.h"
+#include "hw/c6x/warning.h"
 #include "tcg/tcg.h"
 #include "internals.h"
 #include "trace.h"
-
-/* So that a loop over unmapped memory cannot flood the log. */
-#define MAX_BUS_ERRORS 32
 
 __thread bool c6x_in_access;
 
@@ -90,16 +87,13 @@ static G_NORETURN void abandon_cycle(const Access *a)
 
 static void log_bus_error(const Access *a, uint32_t addr)
 {
-    static unsigned count;
-
     /* TI's compiler loads past the ends of arrays, but never stores there. */
     if ((a->store || qemu_loglevel_mask(LOG_GUEST_ERROR)) &&
-        count < MAX_BUS_ERRORS) {
+        c6x_warning_is_new(log_bus_error, deposit64(addr, 32, 1, a->store))) {
         g_autofree char *where = c6x_cpu_describe_pc(CPU(a->cpu));
 
-        warn_report("bus error on a %s 0x%08x at %s%s",
-                    a->store ? "store to" : "load from", addr, where,
-                    ++count == MAX_BUS_ERRORS ? " (the last reported)" : "");
+        c6x_warn(CPU(a->cpu), "bus error on a %s 0x%08x at %s",
+                 a->store ? "store to" : "load from", addr, where);
     }
 }
 

@@ -6,6 +6,7 @@
 
 #include "qemu/osdep.h"
 #include "hw/c6x/explain.h"
+#include "hw/c6x/warning.h"
 #include "hw/qdev-properties.h"
 #include "migration/vmstate.h"
 #include "qapi/error.h"
@@ -52,8 +53,9 @@ static void warn_if_stripped(const C6xImage *image, const char *path)
 {
     if (!image->symbols->len && (c6x_image_section(image, ".cio") ||
                                  c6x_image_section(image, ".bios"))) {
-        warn_report("%s is stripped: without its symbols, printf() and exit() "
-                    "cannot reach the host", path);
+        c6x_warn(NULL,
+                 "%s is stripped: without its symbols, printf() and exit() "
+                 "cannot reach the host", path);
     }
 }
 
@@ -67,10 +69,11 @@ static void warn_of_lost_data(C6xBoot *boot, const char *path)
             c6x_find_placeholder(boot->cpu, section->run, section->size);
 
         if (block && count++ < MAX_SECTION_WARNINGS) {
-            warn_report("%s puts %s at 0x%08x, over %s, which %s: what the "
-                        "program stores there is lost", path, section->name,
-                        section->run, block->name,
-                        block->is_rom ? "is read-only" : "is not modelled");
+            c6x_warn(NULL,
+                     "%s puts %s at 0x%08x, over %s, which %s: what the "
+                     "program stores there is lost", path, section->name,
+                     section->run, block->name,
+                     block->is_rom ? "is read-only" : "is not modelled");
         }
     }
 }

@@ -8,6 +8,7 @@
 #include "migration/vmstate.h"
 #include "qemu/error-report.h"
 #include "qemu/main-loop.h"
+#include "hw/c6x/warning.h"
 #include "system/cpus.h"
 #include "internal.h"
 #include "trace.h"
@@ -66,11 +67,12 @@ static int explain(C6xFiles *files, int ret, const char *verb, const char *path)
     if (files->warnings < MAX_WARNINGS) {
         g_autofree char *safe = g_strescape(path, NULL);
 
-        warn_report("the program may not %s \"%.200s\": %s%s", verb, safe,
-                    files->folder ? "that leads out of its folder"
-                                  : "grant it a folder with --dir",
-                    ++files->warnings < MAX_WARNINGS ? "" :
-                    " (further refusals are not shown)");
+        c6x_warn(current_cpu,
+                 "the program may not %s \"%.200s\": %s%s", verb, safe,
+                 files->folder ? "that leads out of its folder"
+                               : "grant it a folder with --dir",
+                 ++files->warnings < MAX_WARNINGS ? "" :
+                 " (further refusals are not shown)");
     }
     return -EACCES;
 }

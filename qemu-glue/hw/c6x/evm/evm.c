@@ -11,6 +11,7 @@
 #include "hw/c6x/evm.h"
 #include "hw/c6x/gpio.h"
 #include "hw/c6x/i2c.h"
+#include "hw/c6x/warning.h"
 #include "hw/nvram/eeprom_at24c.h"
 #include "hw/qdev-properties.h"
 #include "system/system.h"
@@ -68,10 +69,11 @@ static bool evm_program_ended(const C6xEnd *end, void *opaque)
                                vlynq_link_explain(s->chip->link) : NULL;
 
     if (no_link) {
-        warn_report("VLYNQ has no link, and the peer is held in reset by the "
-                    "EVM's reset line (clear bit %u of the I2C expander at "
-                    "%Xh)", s->type->peer_reset.bit,
-                    s->type->peer_reset.address);
+        c6x_warn(NULL,
+                 "VLYNQ has no link, and the peer is held in reset by the "
+                 "EVM's reset line (clear bit %u of the I2C expander at "
+                 "%Xh)", s->type->peer_reset.bit,
+                 s->type->peer_reset.address);
     }
     return false;
 }

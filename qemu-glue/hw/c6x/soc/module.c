@@ -5,11 +5,11 @@
  */
 
 #include "qemu/osdep.h"
-#include "qemu/error-report.h"
 #include "qemu/log.h"
 #include "qemu/timer.h"
 #include "hw/c6x/module.h"
 #include "hw/c6x/core.h"
+#include "hw/c6x/warning.h"
 #include "hw/qdev-clock.h"
 #include "hw/qdev-properties.h"
 #include "migration/qemu-file-types.h"
@@ -32,7 +32,7 @@ int64_t c6x_module_after(C6xModule *m, uint64_t cycles)
 
 void c6x_module_warn(C6xModule *m, const char *fmt, ...)
 {
-    bool first = g_hash_table_add(m->warned, (gpointer)fmt);
+    bool first = c6x_warning_is_new(fmt, (uintptr_t)m);
     g_autofree char *text = NULL;
     g_autofree char *pc = NULL;
     va_list ap;
@@ -45,7 +45,7 @@ void c6x_module_warn(C6xModule *m, const char *fmt, ...)
     va_end(ap);
     pc = c6x_cpu_describe_pc(m->cpu);
     if (first) {
-        warn_report("%s: %s (%s)", module_name(m), text, pc);
+        c6x_warn(m->cpu, "%s: %s (%s)", module_name(m), text, pc);
     } else {
         qemu_log("%s: %s (%s)\n", module_name(m), text, pc);
     }
@@ -223,12 +223,9 @@ static const VMStateInfo vmstate_info_regs = {
     .put = module_put_regs,
 };
 
-/* Each run from a snapshot is told of its own mistakes. */
 static int module_post_load(void *opaque, int version_id)
 {
-    C6xModule *m = opaque;
-
-    g_hash_table_remove_all(m->warned);
+    c6x_forget_warnings();
     return 0;
 }
 
@@ -254,7 +251,6 @@ static void module_instance_init(Object *obj)
     m->class = C6X_MODULE_GET_CLASS(m);
     m->table = m->class->regs;
     m->regs = g_new0(uint32_t, m->class->size / 4);
-    m->warned = g_hash_table_new(NULL, NULL);
     m->clk = qdev_init_clock_in(dev, "clk", NULL, NULL, 0);
     memory_region_init_io(&m->iomem, obj, &module_ops, m,
                           object_get_typename(obj), m->class->size);
@@ -268,7 +264,6 @@ static void module_finalize(Object *obj)
     C6xModule *m = C6X_MODULE(obj);
 
     g_free(m->regs);
-    g_hash_table_destroy(m->warned);
 }
 
 static const Property module_properties[] = {

@@ -7,7 +7,7 @@
 #include "qemu/osdep.h"
 #include <math.h>
 #include "qemu/cutils.h"
-#include "qemu/error-report.h"
+#include "hw/c6x/warning.h"
 #include "internal.h"
 
 static void link_wake(VlynqLink *link, int64_t ns)
@@ -63,9 +63,10 @@ void link_drain(VlynqLink *link)
         link->values[0].f64 = link_now();
         link_enter(link, call.fn);
         if (call.fn == FN_CONFIGURE && !link->values[0].i32 &&
-            call.values[2].i32 == SETTING_MODULE_HZ) {
-            warn_report_once("vlynq: a module clock of %u Hz is out of range, "
-                             "so the last one stays", call.values[3].i32);
+            call.values[2].i32 == SETTING_MODULE_HZ &&
+            c6x_warning_is_new(link->posted, 0)) {
+            c6x_warn(NULL, "vlynq: a module clock of %u Hz is out of range, "
+                     "so the last one stays", call.values[3].i32);
         }
     }
     g_array_set_size(link->posted, 0);

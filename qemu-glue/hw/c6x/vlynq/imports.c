@@ -6,8 +6,8 @@
 
 #include "qemu/osdep.h"
 #include "qapi/error.h"
-#include "qemu/error-report.h"
 #include "hw/c6x/boot.h"
+#include "hw/c6x/warning.h"
 #include "hw/irq.h"
 #include "system/runstate.h"
 #include "internal.h"
@@ -87,7 +87,8 @@ static void host_diagnostic(VlynqLink *link, double time, uint32_t end,
         g_string_append_printf(message, " (PC 0x%08x%s%s)", pc,
                                function ? " in " : "", function ?: "");
     }
-    warn_report("%svlynq: %s", end == VLYNQ_FAR ? "peer " : "", message->str);
+    c6x_warn(port ? port->cpu : NULL, "%svlynq: %s",
+             end == VLYNQ_FAR ? "peer " : "", message->str);
     notifier_list_notify(&link->diagnostic_notifiers, NULL);
 }
 

@@ -48,7 +48,6 @@ struct C6xModule {
     Clock *clk;
     CPUState *cpu;
     int lpsc;               /* its number in the PSC, for diagnostics */
-    GHashTable *warned;
 
     const C6xReg *table;    /* the class's, unless replaced by realize time */
     uint32_t *regs;
