@@ -2,10 +2,6 @@ c6x_hw_ss = ss.source_set()
 c6x_hw_ss.add(files('bus_map.c', 'warning.c'))
 c6x_hw_ss.add(when: 'CONFIG_C6452', if_true: files(
   'board.c',
-  'edma3/burst.c',
-  'edma3/cc.c',
-  'edma3/param.c',
-  'edma3/tc.c',
   'megamodule/cache.c',
   'megamodule/idma.c',
   'megamodule/intc.c',
@@ -28,6 +24,7 @@ c6x_hw_ss.add(when: 'CONFIG_C6452', if_true: files(
 ))
 
 subdir('boot')
+subdir('edma3')
 subdir('evm')
 subdir('harness')
 subdir('vlynq')

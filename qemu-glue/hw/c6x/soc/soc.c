@@ -194,6 +194,7 @@ static const Property soc_properties[] = {
     DEFINE_PROP_UINT32("vlynq-frequency", C6xSoc, vlynq_hz, 0),
     DEFINE_PROP_BOOL("cold-start", C6xSoc, cold_start, false),
     DEFINE_PROP_BOOL("host-boot", C6xSoc, host_boot, false),
+    DEFINE_PROP_BOOL("caches", C6xSoc, caches, false),
 };
 
 static void soc_class_init(ObjectClass *oc, void *data)

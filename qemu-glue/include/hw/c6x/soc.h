@@ -9,6 +9,7 @@
  *  + Properties "cpu-frequency", "vlynq-frequency": see "c6x-pll"
  *  + Property "cold-start": leave the peripherals as reset does
  *  + Property "host-boot": wait for a host to load and start the core
+ *  + Property "caches": model the caches and the time that memory takes
  *  + Named GPIO input "reset-pin": high while the board holds the chip in
  *    reset. It must not change from inside a bus access.
  *
@@ -49,6 +50,7 @@ struct C6xSoc {
     uint32_t vlynq_hz;
     bool cold_start;
     bool host_boot;
+    bool caches;
 
     CPUState *cpu;
     GPtrArray *unmodelled;      /* see c6x_note_unmodelled() */
