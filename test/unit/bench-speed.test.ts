@@ -100,7 +100,17 @@ describe('selecting', () => {
 test('a line shows the medians, their spread, the ratio and the verdict', async () => {
   const slow = row({ subject: figures(1, 18, 20, 22), baseline: 10 });
   const line = new Report([slow]).line(await measure(slow, 3));
-  expect(line.replace(/ +/g, ' ')).toBe('a/b 20 ms ±10% 10 ms 2x <= 1.5x MISSED');
+  expect(line.replace(/ +/g, ' ')).toBe('a/b 20 ms ±10% 10 ms 2x 1.8 to 2.2 <= 1.5x MISSED');
+});
+
+test('a row against real time is also compared with the host, turn by turn', async () => {
+  const contest = { subject: figures(1, 8, 4, 6), baseline: 4, reference: figures(1, 80, 20, 60) };
+  const fast = row(contest, { reference: 'the host', target: { atLeast: 1 } });
+  const lines = new Report([fast]).line(await measure(fast, 3));
+  expect(lines.replace(/ +/g, ' ').split('\n')).toEqual([
+    'a/b 6 ms ±34% 4 ms 1.5x 1 to 2 >= 1x met',
+    ' 60 ms ±50% 0.1x 0.1 to 0.2 the host',
+  ]);
 });
 
 describe('vlynq bench speed', () => {

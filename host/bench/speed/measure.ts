@@ -17,12 +17,18 @@ interface Heading {
   readonly target: Target;
 }
 
-export interface Measurement extends Heading {
-  readonly subject: Figures;
+export interface Comparison {
   readonly baseline: Figures;
   /** The subject's median divided by the baseline's. */
   readonly ratio: number;
+  /** The least and the greatest ratio of one turn's two figures. */
+  readonly range: readonly [number, number];
+}
+
+export interface Measurement extends Heading, Comparison {
+  readonly subject: Figures;
   readonly met: boolean;
+  readonly reference?: Comparison & { readonly against: string };
 }
 
 /** A row that could not be built, or whose work gave a wrong result. */
@@ -57,21 +63,26 @@ async function sample(side: Trial | number): Promise<number> {
   return figure;
 }
 
-/** The sides take turns, so that a change in the machine's load reaches both. */
-async function compare(row: Row, runs: number): Promise<[Figures, Figures]> {
-  const contest = await row.prepare();
+/** The sides take turns, so that a change in the machine's load reaches all of them. */
+async function takeTurns(row: Row, runs: number): Promise<number[][]> {
+  const { subject, baseline, reference, dispose } = await row.prepare();
   try {
     const warmUps = row.long ? 0 : 1;
-    const subject: number[] = [];
-    const baseline: number[] = [];
+    const sides = [subject, baseline, ...(reference ? [reference] : [])];
+    const samples = sides.map((): number[] => []);
     for (let run = 0; run < warmUps + (row.long ? 1 : runs); run++) {
-      subject.push(await sample(contest.subject));
-      baseline.push(await sample(contest.baseline));
+      for (const [i, side] of sides.entries()) samples[i]?.push(await sample(side));
     }
-    return [summarize(subject.slice(warmUps)), summarize(baseline.slice(warmUps))];
+    return samples.map((side) => side.slice(warmUps));
   } finally {
-    await contest.dispose?.();
+    await dispose?.();
   }
+}
+
+function compare(subject: Figures, samples: readonly number[]): Comparison {
+  const baseline = summarize(samples);
+  const { min, max } = summarize(samples.map((theirs, i) => Number(subject.samples[i]) / theirs));
+  return { baseline, ratio: subject.median / baseline.median, range: [min, max] };
 }
 
 /** Measures a row. A failure is returned, so that it does not cost the other rows' figures. */
@@ -79,10 +90,12 @@ export async function measure(row: Row, runs: number): Promise<Outcome> {
   const { id, work, unit, target } = row;
   const heading = { id, work, against: row.baseline, unit, target };
   try {
-    const [subject, baseline] = await compare(row, runs);
-    const ratio = subject.median / baseline.median;
-    const met = 'atLeast' in target ? ratio >= target.atLeast : ratio <= target.atMost;
-    return { ...heading, subject, baseline, ratio, met };
+    const [ours = [], theirs = [], host] = await takeTurns(row, runs);
+    const subject = summarize(ours);
+    const main = compare(subject, theirs);
+    const met = 'atLeast' in target ? main.ratio >= target.atLeast : main.ratio <= target.atMost;
+    const reference = host && { against: String(row.reference), ...compare(subject, host) };
+    return { ...heading, subject, ...main, met, ...(reference && { reference }) };
   } catch (error) {
     return { ...heading, error: error instanceof Error ? error.message : String(error) };
   }

@@ -1,9 +1,10 @@
 import { availableParallelism, cpus } from 'node:os';
-import type { Figures, Outcome } from './measure.js';
+import type { Comparison, Figures, Outcome } from './measure.js';
 import type { Row, Target } from './row.js';
 
 const FIGURE_WIDTH = 26;
-const RATIO_WIDTH = 7;
+const RATIO_WIDTH = 9;
+const RANGE_WIDTH = 20;
 const digits = new Intl.NumberFormat('en', { maximumSignificantDigits: 3, useGrouping: false });
 
 function describeTarget(target: Target): string {
@@ -29,7 +30,8 @@ export class Report {
     const entries = this.rows.map(
       (row) =>
         `${row.id.padEnd(this.idWidth)}  ${row.work}${row.long ? ' (only when named)' : ''}\n` +
-        `${''.padEnd(this.idWidth)}  ${describeTarget(row.target)} ${row.baseline}`,
+        `${''.padEnd(this.idWidth)}  ${describeTarget(row.target)} ${row.baseline}` +
+        (row.reference ? `; and beside ${row.reference}` : ''),
     );
     return entries.join('\n');
   }
@@ -39,23 +41,27 @@ export class Report {
     return (
       `${processor}, ${availableParallelism()} cores, Node ${process.versions.node}; ` +
       `medians of ${runs}, ± half the range\n\n` +
-      this.columns('Row', 'Measured      ', 'Baseline      ', 'Ratio', 'Target')
+      this.columns('Row', ['Measured      ', 'Baseline      ', 'Ratio', 'Range'], 'Target')
     );
   }
 
   line(outcome: Outcome): string {
     if ('error' in outcome) return `${outcome.id.padEnd(this.idWidth)}  FAILED: ${outcome.error}`;
-    return this.columns(
-      outcome.id,
-      describeFigures(outcome.subject, outcome.unit),
-      describeFigures(outcome.baseline, outcome.unit),
-      `${digits.format(outcome.ratio)}x`,
-      `${describeTarget(outcome.target).padEnd(8)} ${outcome.met ? 'met' : 'MISSED'}`,
-    );
+    const { id, subject, unit, target, met, reference } = outcome;
+    const cells = ({ baseline, ratio, range }: Comparison): string[] => [
+      describeFigures(baseline, unit),
+      `${digits.format(ratio)}x`,
+      range.map((end) => digits.format(end)).join(' to '),
+    ];
+    const verdict = `${describeTarget(target).padEnd(8)} ${met ? 'met' : 'MISSED'}`;
+    const line = this.columns(id, [describeFigures(subject, unit), ...cells(outcome)], verdict);
+    if (!reference) return line;
+    return `${line}\n${this.columns('', ['', ...cells(reference)], reference.against)}`;
   }
 
-  private columns(id: string, ours: string, theirs: string, ratio: string, target: string): string {
-    const figures = ours.padStart(FIGURE_WIDTH) + theirs.padStart(FIGURE_WIDTH);
-    return `${id.padEnd(this.idWidth)}${figures}${ratio.padStart(RATIO_WIDTH)}  ${target}`;
+  private columns(id: string, cells: readonly string[], last: string): string {
+    const widths = [FIGURE_WIDTH, FIGURE_WIDTH, RATIO_WIDTH, RANGE_WIDTH];
+    const figures = cells.map((cell, i) => cell.padStart(widths[i] ?? 0)).join('');
+    return `${id.padEnd(this.idWidth)}${figures}  ${last}`;
   }
 }

@@ -9,6 +9,8 @@ export interface Contest {
   readonly subject: Trial;
   /** A number is a figure of the real hardware, or a fixed limit. */
   readonly baseline: Trial | number;
+  /** For a row that names a `reference`. */
+  readonly reference?: Trial;
   readonly dispose?: () => void | Promise<void>;
 }
 
@@ -21,7 +23,12 @@ export interface Row {
   readonly id: string;
   readonly work: string;
   readonly baseline: string;
-  /** The unit of both figures, such as `MB/s` or `ms`. */
+  /**
+   * Where the baseline is the real hardware, work that the host does in the same run. A ratio to
+   * real time says as much about the host as about us; a ratio to this says less.
+   */
+  readonly reference?: string;
+  /** The unit of all figures, such as `MB/s` or `ms`. */
   readonly unit: string;
   readonly target: Target;
   /** Takes minutes, so it runs only once, and only when it is asked for by name. */
