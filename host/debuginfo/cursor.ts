@@ -48,6 +48,10 @@ export class Cursor {
     return this.bytes.subarray(this.at - size, this.at);
   }
 
+  rest(): Buffer {
+    return this.block(this.bytes.length - this.at);
+  }
+
   /** Steps over `size` bytes, and gives a cursor that ends with them. Offsets stay as they are. */
   take(size: number): Cursor {
     const start = this.at;

@@ -90,7 +90,7 @@ export class DebugInfo {
     const rows = units
       .map(lineTableOf)
       .filter(({ files }) => files.some(isWanted))
-      .flatMap((table) => table.statements().filter(({ path }) => isWanted(path)));
+      .flatMap((table) => table.rows().filter((row) => row.isStatement && isWanted(row.path)));
     const paths = [...new Set(rows.map(({ path }) => path))];
     if (paths.length === 0) {
       throw new VlynqError(`the image has no code from ${file}: was that compiled with -g?`);

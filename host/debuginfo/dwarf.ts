@@ -8,14 +8,15 @@ export const DW_TAG = {
   ...{ array_type: 0x01, class_type: 0x02, enumeration_type: 0x04, formal_parameter: 0x05 },
   ...{ member: 0x0d, pointer_type: 0x0f, structure_type: 0x13, union_type: 0x17 },
   ...{ inlined_subroutine: 0x1d, subrange_type: 0x21, base_type: 0x24, subprogram: 0x2e },
-  ...{ variable: 0x34 },
+  ...{ variable: 0x34, namespace: 0x39 },
 } as const;
 export const DW_AT = {
   ...{ location: 0x02, name: 0x03, byte_size: 0x0b, bit_offset: 0x0c, bit_size: 0x0d },
   ...{ stmt_list: 0x10, low_pc: 0x11, language: 0x13, comp_dir: 0x1b, producer: 0x25 },
   ...{ upper_bound: 0x2f, abstract_origin: 0x31, count: 0x37, data_member_location: 0x38 },
   ...{ decl_file: 0x3a, decl_line: 0x3b, encoding: 0x3e, specification: 0x47, type: 0x49 },
-  ...{ entry_pc: 0x52, data_bit_offset: 0x6b },
+  ...{ high_pc: 0x12, entry_pc: 0x52, ranges: 0x55, call_file: 0x58, call_line: 0x59 },
+  ...{ data_bit_offset: 0x6b },
 } as const;
 
 const DW_UT_compile = 1;
@@ -105,6 +106,7 @@ export function entryPointOf(entry: Entry): number | undefined {
 export class Unit {
   /** The entry that describes the unit itself. */
   readonly root: Entry;
+  readonly version: number;
   readonly #abbreviations: Abbreviations;
   readonly #firstChild: number;
 
@@ -114,7 +116,7 @@ export class Unit {
     private readonly bytes: Cursor,
     abbreviationsAt: (offset: number) => Abbreviations,
   ) {
-    const version = bytes.uint(2);
+    const version = (this.version = bytes.uint(2));
     if (version < 2 || version > 5 || (version === 5 && bytes.uint(1) !== DW_UT_compile)) {
       throw new RangeError('the kind of unit is unknown');
     }
@@ -176,7 +178,12 @@ export class Unit {
     const { tag, hasChildren, fields } = this.#abbreviations.get(code);
     const attributes = new Map<number, Value>();
     for (const { attribute, form, constant } of fields) {
-      attributes.set(attribute, constant ?? readValue(this.bytes, form, this));
+      let value = constant ?? readValue(this.bytes, form, this);
+      // Only the form tells a size from an address. Readers always get the address.
+      if (attribute === DW_AT.high_pc && form !== DW_FORM.addr) {
+        value = Number(attributes.get(DW_AT.low_pc)) + Number(value);
+      }
+      attributes.set(attribute, value);
     }
     return { offset, tag, attributes, children: hasChildren ? [] : undefined };
   }

@@ -11,17 +11,20 @@ const DW_LNS = {
 } as const;
 const DW_LNE = { end_sequence: 1, set_address: 2 } as const;
 
-export interface Statement {
+export interface Row {
   readonly address: number;
+  /** Where the next row begins, which can be the same address. */
+  end: number;
   readonly path: string;
   readonly line: number;
+  /** Whether it begins a statement. */
+  readonly isStatement: boolean;
 }
 
 export interface LineTable {
   /** The paths, by the numbers that `DW_AT_decl_file` uses. */
   readonly files: readonly string[];
-  /** The rows that begin a statement. */
-  statements(): Statement[];
+  rows(): Row[];
 }
 
 interface Parameters {
@@ -83,15 +86,20 @@ function readParameters(header: Cursor, version: number): Parameters {
   };
 }
 
-function run(program: Cursor, parameters: Parameters, files: readonly string[]): Statement[] {
+function run(program: Cursor, parameters: Parameters, files: readonly string[]): Row[] {
   const { step, isStatement, lineBase, lineRange, operands } = parameters;
   const start = { address: 0, file: 1, line: 1, isStatement, discarded: false };
-  const statements: Statement[] = [];
-  let row = { ...start };
+  const rows: Row[] = [];
+  let [row, open] = [{ ...start }, undefined as Row | undefined];
+  const close = (): void => {
+    if (open) open.end = row.address;
+    open = undefined;
+  };
   const emit = (): void => {
-    const { address, line } = row;
-    if (row.isStatement && !row.discarded)
-      statements.push({ address, line, path: files[row.file] ?? '' });
+    const { address, line, isStatement } = row;
+    close();
+    if (row.discarded) return;
+    rows.push((open = { address, end: address, line, isStatement, path: files[row.file] ?? '' }));
   };
   const advance = (special: number): void => {
     row.address += step * Math.floor((special - operands.length - 1) / lineRange);
@@ -105,7 +113,10 @@ function run(program: Cursor, parameters: Parameters, files: readonly string[]):
     } else if (op === 0) {
       const extended = program.take(program.leb());
       const kind = extended.uint(1);
-      if (kind === DW_LNE.end_sequence) row = { ...start };
+      if (kind === DW_LNE.end_sequence) {
+        close();
+        row = { ...start };
+      }
       if (kind === DW_LNE.set_address) row.discarded = (row.address = extended.uint(4)) === 0;
     } else if (op === DW_LNS.copy) emit();
     else if (op === DW_LNS.advance_pc) row.address += step * program.leb();
@@ -116,12 +127,12 @@ function run(program: Cursor, parameters: Parameters, files: readonly string[]):
     else if (op === DW_LNS.fixed_advance_pc) row.address += program.uint(2);
     else for (let i = operands[op - 1] ?? 0; i > 0; i--) program.leb();
   }
-  return statements;
+  return rows;
 }
 
 export function lineTableOf(unit: Unit): LineTable {
   const offset = numberOf(unit.root, DW_AT.stmt_list);
-  if (offset === undefined) return { files: [], statements: () => [] };
+  if (offset === undefined) return { files: [], rows: () => [] };
   const section = new Cursor(unit.sections('.debug_line'), offset);
   const table = section.take(section.uint(4));
   const version = table.uint(2);
@@ -137,7 +148,7 @@ export function lineTableOf(unit: Unit): LineTable {
   );
   return {
     files,
-    statements() {
+    rows() {
       table.at = start;
       return run(table, parameters, files);
     },

@@ -2,12 +2,11 @@
 import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
 import { inflateSync } from 'node:zlib';
 import { Coff, isCoff } from './coff.js';
-import { Cursor } from './cursor.js';
+import { Elf, type ElfSection, isElf } from './elf.js';
 
 /** The loader's own limit on an image. */
 const MAX_BYTES = 512 * 2 ** 20;
 
-const ELF_IDENT = '\x7fELF\x01\x01';
 const SHF_COMPRESSED = 0x800;
 const CHDR_SIZE = 12;
 
@@ -24,19 +23,15 @@ function byName(names: readonly string[], contents: (index: number) => Buffer): 
   };
 }
 
-function elfSections(file: Buffer): Sections {
-  const [table, entrySize] = [file.readUInt32LE(32), file.readUInt16LE(46)];
-  const [count, namesIndex] = [file.readUInt16LE(48), file.readUInt16LE(50)];
-  const field = (index: number, at: number): number =>
-    file.readUInt32LE(table + index * entrySize + at);
-  const contents = (index: number): Buffer => {
-    const bytes = file.subarray(field(index, 16), field(index, 16) + field(index, 20));
-    if (!(field(index, 8) & SHF_COMPRESSED)) return bytes;
-    return inflateSync(bytes.subarray(CHDR_SIZE), { maxOutputLength: MAX_BYTES });
-  };
-  const strings = contents(namesIndex);
-  const names = Array.from({ length: count }, (_, i) => new Cursor(strings, field(i, 0)).string());
-  return byName(names, contents);
+function elfSections({ sections }: Elf): Sections {
+  return byName(
+    sections.map(({ name }) => name),
+    (i) => {
+      const { data, flags } = sections[i] as ElfSection;
+      if (!(flags & SHF_COMPRESSED)) return data;
+      return inflateSync(data.subarray(CHDR_SIZE), { maxOutputLength: MAX_BYTES });
+    },
+  );
 }
 
 export function coffSections({ sections }: Coff): Sections {
@@ -46,15 +41,21 @@ export function coffSections({ sections }: Coff): Sections {
   );
 }
 
-function read(path: string, allocate: (size: number) => Buffer): Sections {
+export function sectionsOf(file: Buffer): Sections {
+  if (isElf(file)) return elfSections(new Elf(file));
+  return isCoff(file) ? coffSections(new Coff(file)) : () => Buffer.alloc(0);
+}
+
+export function readImage(
+  path: string,
+  allocate: (size: number) => Buffer = Buffer.allocUnsafe,
+): Buffer {
   const fd = openSync(path, 'r');
   try {
     const { size } = fstatSync(fd);
     if (size > MAX_BYTES) throw new RangeError('it is too large');
     const room = allocate(size);
-    const file = room.subarray(0, readSync(fd, room, 0, size, 0));
-    if (file.toString('latin1', 0, ELF_IDENT.length) === ELF_IDENT) return elfSections(file);
-    return isCoff(file) ? coffSections(new Coff(file)) : () => Buffer.alloc(0);
+    return room.subarray(0, readSync(fd, room, 0, size, 0));
   } finally {
     closeSync(fd);
   }
@@ -62,14 +63,16 @@ function read(path: string, allocate: (size: number) => Buffer): Sections {
 
 /** The sections of an image. A file in another format has none. */
 export function readSections(path: string): Sections {
-  return read(path, Buffer.allocUnsafe);
+  return sectionsOf(readImage(path));
 }
 
 let scratch = Buffer.alloc(0);
 
 /** The same, but only until the next call. Node would let a buffer for each image pile up. */
 export function borrowSections(path: string): Sections {
-  return read(path, (size) =>
-    size > scratch.length ? (scratch = Buffer.allocUnsafe(2 * size)) : scratch,
+  return sectionsOf(
+    readImage(path, (size) =>
+      size > scratch.length ? (scratch = Buffer.allocUnsafe(2 * size)) : scratch,
+    ),
   );
 }
