@@ -19,6 +19,7 @@ typedef struct C6xAluArgs {
     /* Read-only; a constant operand arrives as a TCG constant. */
     C6xValue src1, src2;
     TCGv_i32 old_dst;   /* if the instruction reads_dst */
+    bool packed;        /* use the host's packed arithmetic, if it has any */
     /* Fresh temporaries, which alias no input. */
     C6xValue dst;
     TCGv_i32 saturated; /* 0 or 1, if the instruction saturates */

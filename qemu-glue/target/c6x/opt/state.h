@@ -25,7 +25,17 @@ typedef struct C6xOptEnv {
 typedef struct C6xOptCPU {
     uint8_t vector_bytes;   /* the widest that kernels may use, or 0 */
     uint8_t vector_stages;  /* unless 0, the fewest that run in them */
+    bool packed;            /* see packed.c */
+    bool hoist;             /* see hoist.c */
+    bool account;           /* see account.c */
     struct C6xBusMap *bus;
 } C6xOptCPU;
+
+#define C6X_OPT_PROPERTIES                                              \
+    DEFINE_PROP_UINT8("x-vector-bytes", C6xCPU, opt.vector_bytes, 64),  \
+    DEFINE_PROP_UINT8("x-vector-stages", C6xCPU, opt.vector_stages, 0), \
+    DEFINE_PROP_BOOL("x-packed", C6xCPU, opt.packed, true),             \
+    DEFINE_PROP_BOOL("x-hoist", C6xCPU, opt.hoist, true),               \
+    DEFINE_PROP_BOOL("x-account", C6xCPU, opt.account, true)
 
 #endif
