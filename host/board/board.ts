@@ -1,6 +1,7 @@
 import { VlynqError } from '../errors.js';
 import { checkOptionKeys } from '../qemu/options.js';
 import { Space } from '../qemu/protocol.js';
+import type { Warning } from '../qemu/warnings.js';
 import { checkKeys } from '../util/keys.js';
 import { type Duration, formatTime, nanoseconds } from '../util/time.js';
 import { Dsp } from './dsp.js';
@@ -36,6 +37,11 @@ export class Board<Controls = unknown> extends Dsp {
   /** Virtual time since power-on. */
   get nowNs(): number {
     return this.session.nowNs;
+  }
+
+  /** The first 1,000 since power-on, from the link, the chip, the CPU and the caches. */
+  get warnings(): readonly Warning[] {
+    return [...this.session.machine.warnings];
   }
 
   /** What the peer's definition returned. A restore makes a new one. */

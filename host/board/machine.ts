@@ -11,6 +11,7 @@ import { EndConditions } from '../qemu/end-conditions.js';
 import { Fd, Machine } from '../qemu/machine.js';
 import { chipsOf, imagesOf, inputsOf, isPeerChip, type MachineOptions } from '../qemu/options.js';
 import { servePeer } from '../qemu/remote-peer.js';
+import { checkStrictness } from '../qemu/warnings.js';
 import { digest, digestFiles } from '../setup/index.js';
 import { checkOutputs } from '../util/output.js';
 import { nanoseconds } from '../util/time.js';
@@ -64,6 +65,7 @@ export async function startMachine(given: BoardOptions): Promise<BoardMachine> {
   const options = { ...given, image };
   // Bad options are refused before anything is built or started.
   nanoseconds(timeout);
+  checkStrictness(options.strict);
   new EndConditions(options);
   checkOutputs({ 'an lcov file': coverage || [] }, inputsOf(options));
 

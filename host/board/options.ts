@@ -1,6 +1,7 @@
 import type { PeerDefinition } from '../peer/types.js';
 import { END_KEYS, type EndOptions } from '../qemu/end-conditions.js';
 import { MACHINE_KEYS, type MachineOptions, type PeerOption } from '../qemu/options.js';
+import type { Strictness } from '../qemu/warnings.js';
 import type { Keys } from '../util/keys.js';
 import type { Duration } from '../util/time.js';
 
@@ -12,8 +13,8 @@ export interface BoardOptions<Controls = unknown>
   readonly peer?: Exclude<PeerOption, PeerDefinition> | PeerDefinition<Controls>;
   /** How much virtual time a wait may take, unless it says otherwise. Default: `100ms`. */
   readonly timeout?: Duration;
-  /** Makes each diagnostic of the link an error. Default: false. */
-  readonly strict?: boolean;
+  /** `true` makes each diagnostic of the link an error, and `'all'` any warning. Default: false. */
+  readonly strict?: Strictness;
   /** An lcov file, written when the board closes. */
   readonly coverage?: string;
 }

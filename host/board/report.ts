@@ -12,7 +12,7 @@ export class BoardError extends VlynqError {
   override readonly name: string = 'BoardError';
 
   constructor(
-    readonly reason: 'timeout' | 'exit' | 'crash' | 'diagnostic' | 'fail-on',
+    readonly reason: 'timeout' | 'exit' | 'crash' | 'diagnostic' | 'warning' | 'fail-on',
     summary: string,
     report: string,
   ) {

@@ -13,6 +13,7 @@ import { Command, Report, Stop } from '../qemu/protocol.js';
 import type { TraceWriter } from '../trace/index.js';
 import { hex } from '../util/hex.js';
 import { checkKeys } from '../util/keys.js';
+import { printable } from '../util/text.js';
 import { formatTime, nanoseconds } from '../util/time.js';
 import { Console } from './console.js';
 import { LinkLog } from './link-log.js';
@@ -66,6 +67,7 @@ export class Session implements Listener {
   /** What went wrong during a run, away from the test's own call. */
   #failure?: { readonly error: unknown };
   #diagnosticsSeen = 0;
+  #warningsSeen = 0;
   #waiting = false;
   #run?: Promise<unknown>;
   #ended = false;
@@ -202,7 +204,7 @@ export class Session implements Listener {
     try {
       for (;;) {
         if (this.#failure) throw this.#failure.error;
-        await this.#checkDiagnostics();
+        await this.#checkStrictly();
         const { verdict } = this.core(0).ending ?? {};
         if (verdict?.end === 'fail-on') await this.fail('fail-on', String(verdict.cause));
         const result = await wait.check();
@@ -223,8 +225,9 @@ export class Session implements Listener {
     const endNs = this.core(0).ending ? Infinity : (this.#conditions.runForNs ?? Infinity);
     const untilNs = Math.max(this.nowNs, Math.min(limitNs, endNs));
     for (const each of this.cores) each.stoppedAt = each.interrupt = undefined;
-    const causes =
-      stopOn | (this.options.strict ? Stop.Mistake : 0) | (this.#isMatching ? Stop.Ask : 0);
+    const { strict } = this.options;
+    const mistakes = strict === 'all' ? Stop.Warning : strict ? Stop.Mistake : 0;
+    const causes = stopOn | mistakes | (this.#isMatching ? Stop.Ask : 0);
     const run = this.request(Command.Run, [core, untilNs, causes, watch]);
     this.#run = run;
     // A core finishes its cycle, which must not make spans add up to more than their sum.
@@ -234,13 +237,18 @@ export class Session implements Listener {
       this.#endProgram(this.#conditions.conclude({ status: 0, end: 'run-for' }));
   }
 
-  async #checkDiagnostics(): Promise<void> {
-    const fresh = this.link.diagnostics[this.#diagnosticsSeen];
+  async #checkStrictly(): Promise<void> {
+    const { strict } = this.options;
+    const diagnostic = this.link.diagnostics[this.#diagnosticsSeen];
+    const warning = this.machine.warnings[this.#warningsSeen];
     this.#diagnosticsSeen = this.link.diagnostics.length;
+    this.#warningsSeen = this.machine.warnings.length;
     // A crash says all that its diagnostic does, and more.
-    if (!fresh || !this.options.strict || this.cores.some((core) => core.ending?.message)) return;
-    const by = fresh.origin ? ` (PC ${hex(fresh.origin)})` : '';
-    await this.fail('diagnostic', `${fresh.message}${by}`);
+    if (!strict || this.cores.some((core) => core.ending?.message)) return;
+    if (strict === 'all' && warning) await this.fail('warning', printable(warning.message));
+    if (!diagnostic) return;
+    const by = diagnostic.origin ? ` (PC ${hex(diagnostic.origin)})` : '';
+    await this.fail('diagnostic', `${diagnostic.message}${by}`);
   }
 
   async #checkEndings({ core, what, outlivesProgram }: Wait<unknown>): Promise<void> {
@@ -293,6 +301,7 @@ export class Session implements Listener {
       nowNs: this.nowNs,
       cores: this.cores.map((core) => ({ ...core, console: core.console.state })),
       diagnostics: [...this.link.diagnostics],
+      warnings: [...this.machine.warnings],
       peer,
       ...(this.#isMatching && { unfinished: [...this.#conditions.unfinished] }),
     };
@@ -330,6 +339,8 @@ export class Session implements Listener {
     this.cores = saved.cores.map((core) => ({ ...core, console: new Console(core.console) }));
     this.link = new LinkLog([...saved.diagnostics]);
     this.#diagnosticsSeen = saved.diagnostics.length;
+    machine.warnings = [...(saved.warnings ?? [])];
+    this.#warningsSeen = machine.warnings.length;
     this.#failure = undefined;
     await this.#setTrace('packets');
   }

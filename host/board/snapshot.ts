@@ -6,6 +6,7 @@ import type { Diagnostic } from '../link/index.js';
 import type { PeerState } from '../peer/journal.js';
 import type { Verdict } from '../qemu/end-conditions.js';
 import type { Ending as OwnEnding } from '../qemu/ending.js';
+import type { Warning } from '../qemu/warnings.js';
 import { checkOutputs } from '../util/output.js';
 import type { ConsoleState } from './console.js';
 
@@ -36,6 +37,7 @@ export interface SavedBoard {
   readonly nowNs: number;
   readonly cores: readonly CoreState[];
   readonly diagnostics: readonly Diagnostic[];
+  readonly warnings?: readonly Warning[];
   readonly peer?: PeerState;
   /** The lines that `passOn` and `failOn` have seen the start of. */
   readonly unfinished?: readonly string[];

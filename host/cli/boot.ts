@@ -30,11 +30,11 @@ async function printCommand(
 ): Promise<void> {
   const { defaultReader, qemuArguments } = await import('../qemu/command.js');
   const { ensureQemu, shellQuote } = await import('../setup/index.js');
-  const { timeout, trace, passOn, failOn, runFor } = flags;
-  if (options.peerModule ?? timeout ?? trace ?? passOn ?? failOn ?? runFor) {
+  const { timeout, trace, passOn, failOn, runFor, strict } = flags;
+  if (options.peerModule ?? timeout ?? trace ?? passOn ?? failOn ?? runFor ?? strict) {
     throw new VlynqError(
-      'QEMU alone has no --timeout, --trace, --pass-on, --fail-on, --run-for or peer module, ' +
-        'so --print-command cannot show them',
+      'QEMU alone has no --timeout, --trace, --pass-on, --fail-on, --run-for, --strict or peer ' +
+        'module, so --print-command cannot show them',
     );
   }
   const args = qemuArguments({ ...options, image }, flags.stdin ?? defaultReader(image));

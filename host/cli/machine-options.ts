@@ -8,13 +8,16 @@ import type { Fault, PortOptions } from '../link/types.js';
 import { isPeerModule } from '../peer/load.js';
 import { type EndOptions, toRegExp } from '../qemu/end-conditions.js';
 import type { EvmOptions } from '../qemu/evm.js';
+import type { MemoryOptions } from '../qemu/memory-system.js';
 import type { MachineOptions, PeerOption } from '../qemu/options.js';
 import { addEvmOptions, evmOptions } from './evm-options.js';
 import { farSettings, fault, moduleClock, nearSettings, pins } from './link-parsers.js';
+import { addMemoryOptions, memoryOptions } from './memory-options.js';
 import { address, clock, each, folder, inputFile, integer, nanoseconds } from './parsers.js';
 
 /** What commander makes of those options. */
-export interface MachineFlags extends EndOptions, EvmOptions {
+export interface MachineFlags extends EndOptions, EvmOptions, MemoryOptions {
+  readonly strict?: boolean;
   readonly chip?: string;
   readonly peer: string;
   readonly peerChip?: string;
@@ -99,6 +102,7 @@ export function addMachineOptions(command: Command): Command {
       each(expression),
     )
     .option('--run-for <time>', 'with 0 after this much virtual time', virtualTime)
+    .option('--strict', 'with 125 at the first warning')
     .optionsGroup('The link:')
     .option('--peer <peer>', 'memory, loopback, none, an image or a .ts/.js module', peer, 'memory')
     .option('--peer-chip <name>', "the second DSP's chip (default: the first one's)", chip)
@@ -129,7 +133,7 @@ export function addMachineOptions(command: Command): Command {
     .option('--epoch <seconds>', "the guest's time() at power-on (default: 0)", integer(0))
     .option('--load-address <address>', 'where a raw binary goes', address)
     .option('--entry <address>', "start here and not at the image's entry point", address);
-  return addEvmOptions(command)
+  return addEvmOptions(addMemoryOptions(command))
     .optionsGroup('The emulator:')
     .option('--model <file>', 'another build of vlynq.wasm', inputFile)
     .option('--qemu-arg <word>', "a word for QEMU's command line (repeatable)", each(String));
@@ -137,7 +141,7 @@ export function addMachineOptions(command: Command): Command {
 
 /** The library's options, but for a peer module, which is loaded in a process of its own. */
 export type CommandOptions = Omit<MachineOptions, 'image'> &
-  EndOptions & { readonly peerModule?: string };
+  EndOptions & { readonly strict?: boolean; readonly peerModule?: string };
 
 function peerOptions(flags: MachineFlags): { peer?: PeerOption; peerModule?: string } {
   const builtIn = builtInPeer(flags.peer);
@@ -160,6 +164,8 @@ export function machineOptions(flags: MachineFlags): CommandOptions {
   return {
     ...peerOptions(flags),
     ...evmOptions(flags),
+    ...memoryOptions(flags),
+    strict: flags.strict,
     chip: flags.chip,
     passOn: flags.passOn,
     failOn: flags.failOn,

@@ -13,6 +13,7 @@ import { noteInputs } from '../setup/watch.js';
 import { escapeCommas } from '../util/text.js';
 import { hex } from '../util/hex.js';
 import { evmProperties } from './evm.js';
+import { cacheProperties } from './memory-system.js';
 import { chipsOf, isPeerChip, type MachineOptions } from './options.js';
 
 /** Who reads standard input: the guest's C library, or its UART. */
@@ -88,6 +89,7 @@ export function checkMachine(options: MachineOptions): void {
   checkPeer(options.peer);
   chipsOf(options);
   linkSetup(options);
+  cacheProperties(options);
 }
 
 /** The file that QEMU is given for an image. With `loadAddress`, its bytes are taken as they are. */
@@ -104,6 +106,7 @@ export function machineArguments(options: MachineOptions): string[] {
   const [chip, peerChip = chip] = chipsOf(options);
   const machine = optionList(chip.name, {
     'cold-start': options.cold,
+    caches: options.caches,
     'cpu-frequency': inHertz(options.cpuMhz),
     'vlynq-frequency': inHertz(options.vlynqMhz ?? options.link?.near?.clockMhz),
     'peer-chip': peerChip !== chip && peerChip.name,
@@ -126,6 +129,7 @@ export function machineArguments(options: MachineOptions): string[] {
       env: words(Object.entries(options.env ?? {}).map(([name, value]) => `${name}=${value}`)),
       epoch: options.epoch,
     }),
+    ...globals('c6x-cache', cacheProperties(options)),
     ...globals('c6x-evm', evmProperties(chip, options)),
     ...globals('c6x-harness', { loopback: options.uartLoopback }),
     ...globals('vlynq-link', {

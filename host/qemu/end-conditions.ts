@@ -26,11 +26,11 @@ export const END_KEYS: Keys<EndOptions> = { passOn: 1, failOn: 1, runFor: 1 };
 export interface Verdict {
   /**
    * The guest's exit status, or that of `passOn`, `failOn` or `runFor`. It is 124 after a timeout,
-   * 125 after a crash or a deadlock, and 133 at a software breakpoint.
+   * 125 after a crash, a deadlock or a warning in a strict run, and 133 at a software breakpoint.
    */
   readonly status: number;
   /** Tells those apart from a guest that exits with the same number. */
-  readonly end: 'exit' | 'timeout' | 'failure' | 'pass-on' | 'fail-on' | 'run-for';
+  readonly end: 'exit' | 'timeout' | 'failure' | 'pass-on' | 'fail-on' | 'run-for' | 'warning';
   /** What to tell the user, where the status does not say it all. */
   readonly cause?: string;
 }

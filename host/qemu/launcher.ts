@@ -16,6 +16,7 @@ import { PeerProcess } from './peer-process.js';
 import { Command } from './protocol.js';
 import { servePeer } from './remote-peer.js';
 import { failure, Run } from './run.js';
+import type { Strictness, Warning } from './warnings.js';
 
 /** Of each stream that is collected, so that a guest that prints for ever cannot fill memory. */
 const MAX_OUTPUT_MIB = 64;
@@ -23,10 +24,13 @@ const MAX_OUTPUT_MIB = 64;
 const MAX_TIMEOUT_SECONDS = 2_147_483;
 /** Compiling a peer module can take longer than a short run may. */
 const MIN_LOAD_SECONDS = 10;
+const ENDED_BY_WARNING = 'the run is strict, so the warning ends it';
 
 export interface RunOptions extends Omit<MachineOptions, 'image'>, EndOptions {
   /** A limit in wall-clock time. Default: none. */
   readonly timeoutSeconds?: number;
+  /** Any warning ends the run with 125. `'all'`, as `boot` takes it, means the same. */
+  readonly strict?: Strictness;
   /** The guest's standard input. Default: empty. */
   readonly input?: string | Bytes;
   /** Who reads it. Default: the C library if the image has one, and otherwise the UART. */
@@ -42,13 +46,18 @@ export interface RunOptions extends Omit<MachineOptions, 'image'>, EndOptions {
 const RUN_KEYS: Keys<RunOptions> = {
   ...MACHINE_KEYS,
   ...END_KEYS,
-  ...{ timeoutSeconds: 1, input: 1, stdin: 1, inheritStdio: 1, trace: 1, signal: 1 },
+  ...{ timeoutSeconds: 1, strict: 1, input: 1, stdin: 1, inheritStdio: 1, trace: 1, signal: 1 },
 };
 
 export interface RunResult extends Omit<Verdict, 'cause'> {
   readonly stdout: string;
   /** The guest's own, and the emulator's diagnostics. */
   readonly stderr: string;
+}
+
+/** What `vlynq test` needs besides. */
+export interface Outcome extends RunResult, Verdict {
+  readonly warnings: readonly Warning[];
 }
 
 export interface LauncherSettings extends Pick<MachineSettings, 'onCounts'> {
@@ -153,7 +162,7 @@ export class Launcher {
   }
 
   /** Runs an image from power-on to its end. */
-  async run(image: string): Promise<RunResult & Verdict> {
+  async run(image: string): Promise<Outcome> {
     const { options } = this;
     const paths = [...new Set([options.trace ?? []].flat())];
     const conditions = new EndConditions(options);
@@ -181,7 +190,7 @@ export class Launcher {
     conditions: EndConditions,
     traces: readonly TraceWriter[],
     model?: PeerModel,
-  ): Promise<RunResult & Verdict> {
+  ): Promise<Outcome> {
     const { gdbPort, qemuArgs, signal } = this.options;
     if (!this.#machine?.alive) await this.#retire();
     const kept = this.#machine;
@@ -190,7 +199,8 @@ export class Launcher {
     } catch (error) {
       // An image that we refuse to convert ends as one that QEMU refuses to load.
       if (!(error instanceof VlynqError)) throw error;
-      return { ...failure(error.message), stdout: '', stderr: this.#say('vlynq', error.message) };
+      const stderr = this.#say('vlynq', error.message);
+      return { ...failure(error.message), stdout: '', stderr, warnings: [] };
     }
     const machine = this.#machine;
     const peer = this.#peer;
@@ -218,15 +228,17 @@ export class Launcher {
         else if (this.#reusable) await machine.request(Command.Save);
         if (peer) await peer.request('build', kept ? undefined : machine.socket(Fd.Peer));
       });
-      // QEMU gives some warnings only once, so one that has warned is not used again.
+      // A QEMU that has had anything to say is not used again.
       clean = !/failure|timeout/.test(verdict.end) && stderr.bytes === run.guestStderrBytes;
       for (const note of run.notes) message += this.#say('vlynq', note);
-      message += this.#say(machine.alive ? 'qemu-system-c6x' : 'vlynq', verdict.cause);
+      if (verdict.end === 'warning') message += this.#say('vlynq', ENDED_BY_WARNING);
+      else message += this.#say(machine.alive ? 'qemu-system-c6x' : 'vlynq', verdict.cause);
     } finally {
       if (!clean || !this.#reusable) await this.#retire(verdict.status);
     }
     signal?.throwIfAborted();
-    return { ...verdict, stdout: stdout.end(), stderr: stderr.end() + message };
+    const { warnings } = machine;
+    return { ...verdict, stdout: stdout.end(), stderr: stderr.end() + message, warnings };
   }
 
   /** Writes a line of ours on the standard error that the guest shares, or gives it to collect. */

@@ -9,6 +9,7 @@ import { fileToLoad, globals, type InputReader, machineArguments, optionList } f
 import { chipsOf, imagesOf, type MachineOptions } from './options.js';
 import { spawnQemu, stopQemu } from './process.js';
 import { Command, HARNESS_VERSION, Report } from './protocol.js';
+import type { Warning } from './warnings.js';
 
 /** QEMU's descriptors, after the standard three. */
 export enum Fd {
@@ -18,6 +19,7 @@ export enum Fd {
 }
 
 const MAX_LOG = 16 * 1024;
+const MAX_WARNINGS = 1000;
 /** How long QEMU may take to quit before it is killed. */
 const QUIT_MS = 10_000;
 
@@ -73,6 +75,8 @@ export class Machine {
   onEvent?: (event: Message) => void;
   /** The end of QEMU's standard error. */
   log = '';
+  /** The first of those since the image was loaded. */
+  warnings: Warning[] = [];
 
   readonly #waiters: Waiter[] = [];
   readonly #closed: Promise<void>;
@@ -135,9 +139,16 @@ export class Machine {
   }
 
   #receive(message: Message): void {
+    if (message.type === Report.Warning) return this.#onWarning(message);
     if (message.type > Report.Error) return this.onEvent?.(message);
     this.#waiters.shift()?.settle(message.type === Report.Ok ? message : message.data.toString());
     if (this.#waiters.length === 0 && !this.#quitting) this.#hold(false);
+  }
+
+  #onWarning({ args, data }: Message): void {
+    const warning = { core: Number(args[0]), message: String(data) };
+    if (this.warnings.length < MAX_WARNINGS) this.warnings.push(warning);
+    if (args[1]) this.#send(Command.Backtrace);
   }
 
   #died(): void {
@@ -179,6 +190,7 @@ export class Machine {
   /** Goes back to the saved state, with RAM zeroed and another image on the first DSP. */
   async load(image: string): Promise<void> {
     const file = fileToLoad(image, chipsOf(this.options)[0], this.options);
+    this.warnings = [];
     await this.request(Command.Load, [], Buffer.from(file));
     if (this.probe) await this.settings.onCounts?.(this.probe.take(this.images));
     this.images = this.images.with(0, image);

@@ -4,6 +4,7 @@ import type { Fault, LinkOptions } from '../link/index.js';
 import type { PeerDefinition } from '../peer/types.js';
 import { checkKeys, type Keys } from '../util/keys.js';
 import { EVM_KEYS, type EvmOptions } from './evm.js';
+import { MEMORY_KEYS, type MemoryOptions } from './memory-system.js';
 
 /** A second DSP at the far end of the link. */
 export interface PeerChip {
@@ -29,7 +30,7 @@ export type PeerOption =
   | PeerDefinition;
 
 /** The board and what it boots. */
-export interface MachineOptions extends EvmOptions {
+export interface MachineOptions extends EvmOptions, MemoryOptions {
   /** ELF, TI COFF or, with `loadAddress`, a raw binary. */
   readonly image: string;
   /** A name that `vlynq chips` lists. Default: `c6452`. */
@@ -76,6 +77,7 @@ export const MACHINE_KEYS: Keys<Omit<MachineOptions, 'image'>> = {
   ...{ peer: 1, cold: 1, memoryMib: 1, cpuMhz: 1, vlynqMhz: 1, link: 1, faults: 1 },
   ...{ chip: 1, model: 1, gdbPort: 1, qemuArgs: 1 },
   ...EVM_KEYS,
+  ...MEMORY_KEYS,
 };
 const PEER_KEYS: Keys<PeerChip> = { image: 1, chip: 1, args: 1, hostBoot: 1 };
 const LINK_KEYS: Keys<NonNullable<MachineOptions['link']>> = {

@@ -1,11 +1,12 @@
 /** The numbers of qemu-glue/hw/c6x/harness/harness.h, which describes each message. */
-export const HARNESS_VERSION = 3;
+export const HARNESS_VERSION = 4;
 
 export enum Command {
   Hello,
   Run,
   Stop,
   Continue,
+  Backtrace,
   Where,
   Read,
   Write,
@@ -36,6 +37,7 @@ export enum Report {
   Ask,
   Deadlock,
   WriteError,
+  Warning,
 }
 
 /** What ends a run early. Bit n stands for INTn. */
@@ -48,8 +50,9 @@ export enum Stop {
   Mistake = 1 << 20,
   Ask = 1 << 21,
   Deadlock = 1 << 22,
+  Warning = 1 << 23,
   /** No cause to stop: a debugger or the monitor begins the run. */
-  Paused = 1 << 23,
+  Paused = 1 << 24,
 }
 
 /** What `Read` and `Write` reach. */

@@ -8,6 +8,7 @@ import { type Ending, endingOf } from './ending.js';
 import type { Machine } from './machine.js';
 import type { PeerProcess } from './peer-process.js';
 import { Command, Report, Stop } from './protocol.js';
+import type { Strictness, Warning } from './warnings.js';
 
 const EXIT_TIMEOUT = 124;
 /** The run could not start, or its guest crashed or deadlocked. */
@@ -32,6 +33,7 @@ export interface Limits {
   readonly signal?: AbortSignal;
   /** A debugger or the monitor starts the guest, and can always wake it. */
   readonly paused?: boolean;
+  readonly strict?: Strictness;
 }
 
 /** " at PC ... in main and the peer at ...; it polls ...; VLYNQ has no link: ..." */
@@ -167,18 +169,30 @@ export class Run {
       this.#stopped ??= failure();
     }
     if (this.#failure) throw this.#failure.error;
-    return this.#lostOutput ?? this.#ended ?? this.conditions.conclude(verdict);
+    verdict = this.#lostOutput ?? this.#ended ?? this.conditions.conclude(verdict);
+    // The guest runs on to the end of a block, and may exit there. A crash says more.
+    const warning = verdict.end !== 'failure' && this.#fatalWarning;
+    return warning ? { status: EXIT_FAILURE, end: 'warning', cause: warning.message } : verdict;
+  }
+
+  get #fatalWarning(): Warning | undefined {
+    return this.limits.strict ? this.machine.warnings[0] : undefined;
   }
 
   async #run(prepare: () => Promise<void>): Promise<Verdict> {
     const { machine, conditions } = this;
     await prepare();
-    const { paused } = this.limits;
-    const flags = (conditions.readsOutput ? Stop.Ask : 0) | (paused ? 0 : Stop.Deadlock);
+    const { paused, strict } = this.limits;
+    // Loading an image can draw a warning too.
+    if (strict) await machine.ready;
+    const flags =
+      (conditions.readsOutput ? Stop.Ask : 0) |
+      (paused ? 0 : Stop.Deadlock) |
+      (strict ? Stop.Warning : 0);
     const deadline = conditions.runForNs ?? NO_DEADLINE;
     for (
       let start = paused ? Stop.Paused : 0;
-      this.#goesOn && !this.#stopped && !this.#ended;
+      this.#goesOn && !this.#stopped && !this.#ended && !this.#fatalWarning;
       start = 0
     ) {
       this.#goesOn = false;

@@ -3,8 +3,8 @@ import { inspect } from 'node:util';
 import type { Coverage } from '../coverage/index.js';
 import { findPlugin } from '../coverage/probe.js';
 import { VlynqError } from '../errors.js';
-import type { Verdict } from '../qemu/end-conditions.js';
-import { Launcher, type RunOptions, type RunResult } from '../qemu/launcher.js';
+import { Launcher, type Outcome, type RunOptions } from '../qemu/launcher.js';
+import type { Warning } from '../qemu/warnings.js';
 
 /** The characters of each stream that a result keeps. */
 const KEPT = { passed: 2048, otherwise: 32_768 };
@@ -18,6 +18,7 @@ export interface TestResult {
   readonly seconds: number;
   readonly stdout: string;
   readonly stderr: string;
+  readonly warnings: readonly Warning[];
 }
 
 export interface SuiteOptions extends RunOptions {
@@ -33,7 +34,7 @@ function keepEnd(text: string, length: number): string {
   return structuredClone(`[${text.length - length} characters left out]\n${text.slice(-length)}`);
 }
 
-function judge(run: RunResult & Verdict): Pick<TestResult, 'outcome' | 'message'> {
+function judge(run: Outcome): Pick<TestResult, 'outcome' | 'message'> {
   const { status, end, cause, stderr } = run;
   if (status === 0) return { outcome: 'passed', message: '' };
   if (end !== 'failure' && end !== 'timeout') {
@@ -52,18 +53,26 @@ async function runOne(image: string, suite: SuiteOptions, launcher: Launcher): P
     const verdict = judge(run);
     const kept = verdict.outcome === 'passed' ? KEPT.passed : KEPT.otherwise;
     const [stdout, stderr] = [keepEnd(run.stdout, kept), keepEnd(run.stderr, kept)];
-    return { image, ...verdict, seconds: elapsed(), stdout, stderr };
+    return { image, ...verdict, seconds: elapsed(), stdout, stderr, warnings: run.warnings };
   } catch (error) {
     if (suite.signal?.aborted) return skipped(image);
     // Such as an exception in the peer, whose stack the user needs.
     const message = error instanceof Error ? error.message : inspect(error);
     const stderr = error instanceof VlynqError ? '' : inspect(error);
-    return { image, outcome: 'error', message, seconds: elapsed(), stdout: '', stderr };
+    return { ...skipped(image), outcome: 'error', message, seconds: elapsed(), stderr };
   }
 }
 
 function skipped(image: string): TestResult {
-  return { image, outcome: 'skipped', message: 'interrupted', seconds: 0, stdout: '', stderr: '' };
+  return {
+    image,
+    outcome: 'skipped',
+    message: 'interrupted',
+    seconds: 0,
+    stdout: '',
+    stderr: '',
+    warnings: [],
+  };
 }
 
 /** Gives the results in the order of `images`. After an abort, the rest are skipped. */

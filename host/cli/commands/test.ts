@@ -2,6 +2,7 @@ import { setMaxListeners } from 'node:events';
 import { availableParallelism, constants } from 'node:os';
 import { type Command, InvalidArgumentError } from 'commander';
 import { imagesOf, inputsOf } from '../../qemu/options.js';
+import type { Warning } from '../../qemu/warnings.js';
 import type { TestResult } from '../../runner/run.js';
 import { attemptAll, checkOutputs, writeOutput } from '../../util/output.js';
 import { lastLines, printable } from '../../util/text.js';
@@ -30,6 +31,7 @@ Examples:
   vlynq test build/*.elf --peer device.ts --coverage lcov.info
   vlynq test build/*.elf --shard 2/4`;
 
+const WARNINGS_SHOWN = 5;
 const SIGNALS = ['SIGINT', 'SIGTERM'] as const;
 const LABELS = { passed: 'ok   ', failed: 'FAIL ', error: 'ERROR', skipped: 'skip ' } as const;
 
@@ -45,14 +47,24 @@ function select(images: readonly string[], part?: Shard): readonly string[] {
   return part ? images.toSorted().filter((_, i) => i % part.count === part.index - 1) : images;
 }
 
+function warningLines(warnings: readonly Warning[]): string[] {
+  const more = warnings.length - WARNINGS_SHOWN;
+  return [
+    ...warnings.slice(0, WARNINGS_SHOWN).map(({ message }) => printable(`warning: ${message}`)),
+    ...(more > 0 ? [`and ${more} more`] : []),
+  ];
+}
+
 function progress(total: number): (result: TestResult) => void {
   let done = 0;
-  return ({ image, outcome, message, seconds, stdout, stderr }) => {
+  return ({ image, outcome, message, seconds, stdout, stderr, warnings }) => {
     const count = `[${String(++done).padStart(String(total).length)}/${total}]`;
     const line = `${count} ${LABELS[outcome]} ${image} (${seconds.toFixed(2)} s)`;
     console.log(printable(message ? `${line}: ${message}` : line));
-    if (outcome === 'passed') return;
-    const output = [...lastLines(stdout), ...lastLines(stderr, 20)];
+    const output =
+      outcome === 'passed'
+        ? warningLines(warnings)
+        : [...lastLines(stdout), ...lastLines(stderr, 20)];
     for (const text of output) if (!text.endsWith(`: ${message}`)) console.log(`    | ${text}`);
   };
 }

@@ -46,6 +46,7 @@ struct C6xMachine {
     uint64_t peer_ram_size;
     uint32_t vlynq_hz;
     bool cold_start;
+    bool caches;
     bool host_boot[VLYNQ_NUM_ENDS];
     char *peer_chip;
     char *peer_kernel;
@@ -83,6 +84,7 @@ static void board_add_chip(C6xMachine *s, unsigned end, MemoryRegion *bus,
     qdev_prop_set_uint32(dev, "cpu-frequency", s->cpu_hz[end]);
     qdev_prop_set_uint32(dev, "vlynq-frequency", s->vlynq_hz);
     qdev_prop_set_bit(dev, "cold-start", s->cold_start);
+    qdev_prop_set_bit(dev, "caches", s->caches);
     qdev_prop_set_bit(dev, "host-boot", s->host_boot[end]);
     sysbus_realize_and_unref(SYS_BUS_DEVICE(dev), &error_fatal);
     s->evm[end] = c6x_evm_create(s->chip[end]);
@@ -337,6 +339,7 @@ static const struct {
     HERTZ("vlynq-frequency", vlynq_hz, "The VLYNQ module clock"),
     FLAG("cold-start", cold_start,
          "Leave PLL, PSC, pin mux and UART as reset does"),
+    FLAG("caches", caches, "Model the caches and the time that memory takes"),
     FLAG("host-boot", host_boot[VLYNQ_NEAR],
          "Wait for the far end to load and start the DSP"),
     TEXT("peer-kernel", peer_kernel,

@@ -235,14 +235,24 @@ static CommandFn * const commands[] = {
     [CMD_UNMODELLED] = cmd_unmodelled,
 };
 
-static void serve_message(Harness *s, const Message *in)
+#define LOOKING_COMMANDS \
+    (BIT(CMD_WHERE) | BIT(CMD_READ) | BIT(CMD_GET_REGS) | BIT(CMD_SYMBOL))
+
+void harness_command(Harness *s, const Message *in, bool in_warning)
 {
     Request r = { .s = s, .in = in, .out.type = REPLY_OK };
     bool needs_snapshots = in->type >= CMD_SAVE && in->type <= CMD_LOAD;
     Error *err = NULL;
 
-    if (in->type >= ARRAY_SIZE(commands) || in->arg[0] >= s->num_cores ||
-        s->subject || (needs_snapshots && !s->snapshotter)) {
+    if (in->type == CMD_STOP) {
+        harness_stop(s);
+        return;
+    } else if (in->type == CMD_CONTINUE || in->type == CMD_BACKTRACE) {
+        return;
+    } else if (in->type >= ARRAY_SIZE(commands) || in->arg[0] >= s->num_cores ||
+               (in_warning ? !(LOOKING_COMMANDS & BIT(in->type))
+                           : !!s->subject) ||
+               (needs_snapshots && !s->snapshotter)) {
         error_setg(&err, "the harness cannot take command %u", in->type);
     } else if (in->type == CMD_RUN) {
         harness_run(&s->cores[in->arg[0]], in->arg[1], in->arg[2], in->arg[3]);
@@ -264,6 +274,7 @@ static void serve_message(Harness *s, const Message *in)
     g_free(r.buffer);
 }
 
+/* The main loop's handler for the channel. */
 void harness_serve(void *opaque)
 {
     Harness *s = opaque;
@@ -274,9 +285,5 @@ void harness_serve(void *opaque)
         return;
     }
     in = channel_receive(&s->channel);
-    if (in->type == CMD_STOP) {
-        harness_stop(s);
-    } else if (in->type != CMD_CONTINUE) {
-        serve_message(s, in);
-    }
+    harness_command(s, in, false);
 }

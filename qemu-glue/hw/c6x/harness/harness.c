@@ -316,6 +316,7 @@ static void harness_realize(DeviceState *dev, Error **errp)
     s->poll_timer = harness_timer_new(s, harness_poll);
 
     harness_console_attach(s);
+    harness_warnings_attach(s);
     if (!s->batch) {
         vlynq_link_set_trace_handler(s->link, harness_trace, s);
     }

@@ -19,13 +19,14 @@
 #define TYPE_C6X_HARNESS "c6x-harness"
 OBJECT_DECLARE_SIMPLE_TYPE(Harness, C6X_HARNESS)
 
-#define HARNESS_VERSION     3
+#define HARNESS_VERSION     4
 #define HARNESS_MAX_CORES   2
 
 /*
  * Commands. The first argument is always a core. Each gets one reply, RUN's
  * once the VM has stopped again; until then only STOP and CONTINUE, which get
- * none, may follow. Shown as arguments; data -> arguments; data.
+ * none, may follow. While a warning waits for BACKTRACE, so may those that only
+ * look. Shown as arguments; data -> arguments; data.
  */
 enum {
     CMD_HELLO,          /* -> version, cores */
@@ -33,6 +34,7 @@ enum {
                         /* -> time, the guest's bytes on QEMU's stderr */
     CMD_STOP,
     CMD_CONTINUE,
+    CMD_BACKTRACE,      /* ; what to print under a warning. It gets no reply. */
     CMD_WHERE,          /* -> PC, cycles, time; description */
     CMD_READ,           /* address, length, SPACE_ -> ; data */
     CMD_WRITE,          /* address, length, SPACE_; data */
@@ -64,6 +66,7 @@ enum {
     EVENT_ASK,          /* the core waits for CONTINUE or STOP */
     EVENT_DEADLOCK,
     EVENT_WRITE_ERROR,  /* errno */
+    EVENT_WARNING,      /* whether it waits for BACKTRACE; text */
 };
 
 enum {
@@ -83,8 +86,9 @@ enum {
 #define STOP_MISTAKE    BIT(20)     /* the link has a diagnostic */
 #define STOP_ASK        BIT(21)     /* STOP answers the ASK after any line */
 #define STOP_DEADLOCK   BIT(22)     /* the guest can never wake */
+#define STOP_WARNING    BIT(23)     /* anything has a warning */
 /* The run begins when a debugger or the monitor starts the VM. */
-#define RUN_PAUSED      BIT(23)
+#define RUN_PAUSED      BIT(24)
 
 typedef struct HarnessCore {
     Harness *harness;
@@ -149,8 +153,12 @@ void harness_console(HarnessCore *core, int stream, const uint8_t *data,
                      size_t len);
 void harness_console_finish(Harness *s);
 
-/* commands.c: the main loop's handler for the channel */
+/* commands.c */
+void harness_command(Harness *s, const Message *in, bool in_warning);
 void harness_serve(void *opaque);
+
+/* warnings.c */
+void harness_warnings_attach(Harness *s);
 
 /* uart.c */
 void harness_uart_attach(HarnessCore *core);

@@ -8,6 +8,7 @@ c6x_hw_ss.add(files(
   'remote-peer.c',
   'snapshot.c',
   'uart.c',
+  'warnings.c',
 ))
 
 if get_option('plugins')
