@@ -5,10 +5,9 @@
  */
 
 #include "qemu/osdep.h"
-#include "exec/memory.h"
 #include "internal.h"
 
-/* Of a format, of a string that it prints, and of a field's width. */
+/* Of a field's width and its precision. */
 #define MAX_LENGTH 1024
 
 /* A format may lie in .printf, which is never loaded. */
@@ -16,34 +15,12 @@ static char *read_string(C6xBoot *boot, uint32_t addr, bool is_format)
 {
     const C6xSection *formats = &boot->image->formats;
     uint32_t offset = addr - formats->run;
-    char text[MAX_LENGTH];
-    uint32_t size = sizeof(text);
 
     if (is_format && formats->data && offset < formats->size) {
         return g_strndup((const char *)formats->data + offset,
-                         MIN(formats->size - offset, size));
+                         MIN(formats->size - offset, C6X_MAX_STRING));
     }
-    /* Memories end on multiples of this size. */
-    if (!c6x_is_ram(boot->cpu->as, addr, size)) {
-        size -= addr % MAX_LENGTH;
-    }
-    if (!c6x_is_ram(boot->cpu->as, addr, size)) {
-        return NULL;
-    }
-    address_space_read(boot->cpu->as, addr, MEMTXATTRS_UNSPECIFIED, text, size);
-    return g_strndup(text, size);
-}
-
-static const char *symbol_at(const C6xImage *image, uint32_t addr)
-{
-    const C6xSymbol *symbol;
-
-    C6X_FOREACH(symbol, image->symbols) {
-        if (symbol->addr == addr && symbol->global && symbol->room) {
-            return symbol->c_name;
-        }
-    }
-    return NULL;
+    return c6x_peek_string(boot->cpu->as, addr);
 }
 
 /* Moves a width or a precision from *@p to @spec. */
@@ -85,7 +62,7 @@ static void convert(C6xBoot *boot, GString *out, GString *spec, char conversion,
         text = read_string(boot, value, false);
         break;
     case 'r':
-        text = g_strndup(symbol_at(boot->image, value), C6X_MAX_NAME);
+        text = g_strndup(c6x_image_symbol_at(boot->image, value), C6X_MAX_NAME);
         break;
     case 'c':
         text = g_strnfill(1, value);

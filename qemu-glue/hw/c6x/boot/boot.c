@@ -218,6 +218,43 @@ const char *c6x_boot_function_at(C6xBoot *boot, uint32_t addr)
     return c6x_image_function_at(boot->image, addr);
 }
 
+static bool is_between(C6xBoot *boot, const char *first, const char *end,
+                       uint32_t addr, uint32_t *start)
+{
+    uint32_t limit;
+
+    return c6x_boot_find_symbol(boot, first, start, NULL) &&
+           c6x_boot_find_symbol(boot, end, &limit, NULL) &&
+           addr >= *start && addr < limit;
+}
+
+const char *c6x_boot_object_at(C6xBoot *boot, uint32_t addr, uint32_t *start,
+                               uint32_t *size)
+{
+    const C6xSymbol *symbol = c6x_image_object_at(boot->image, addr, size);
+    const C6xSection *section, *found = NULL;
+
+    C6X_FOREACH(section, boot->image->sections) {
+        if (addr - section->run < section->size &&
+            g_str_has_prefix(section->name, "section ")) {
+            found = section;
+        }
+    }
+    if (symbol && !(found && c6x_is_stack_or_heap(found))) {
+        *start = symbol->addr;
+        return symbol->c_name;
+    }
+    *size = 0;
+    if (found) {
+        *start = found->run;
+        return found->name + strlen("section ");
+    }
+    return is_between(boot, "__heap_start", "__heap_end", addr, start) ?
+           "the heap" :
+           is_between(boot, "__heap_end", "__stack_top", addr, start) ?
+           "the stack" : NULL;
+}
+
 void c6x_boot_capture_console(C6xBoot *boot, Notifier *notifier)
 {
     notifier_list_add(&boot->files.captures, notifier);

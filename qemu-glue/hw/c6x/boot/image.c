@@ -114,8 +114,8 @@ void c6x_image_add_symbol(C6xImage *image, C6xSymbol *symbol, uint32_t start,
     g_array_append_vals(image->symbols, symbol, 1);
 }
 
-/* Compilers' own labels, such as $C$L1 and C$$EXIT, are not functions. */
-static bool names_a_function(const char *name)
+/* Compilers' own labels, such as $C$L1 and C$$EXIT, name nothing. */
+static bool is_users_name(const char *name)
 {
     if (name[0] == '$' || name[0] == '.') {
         return false;
@@ -129,7 +129,13 @@ static bool names_a_function(const char *name)
     return false;
 }
 
-/* By address; of several names for one address, the best comes first. */
+/* Of several names for one address, the best comes first. */
+static int compare_names(const C6xSymbol *a, const C6xSymbol *b)
+{
+    return !a->size - !b->size ?: b->global - a->global ?:
+           (a->c_name[0] == '_') - (b->c_name[0] == '_');
+}
+
 static int compare_functions(const void *pa, const void *pb)
 {
     const C6xSymbol *a = ((const Function *)pa)->symbol;
@@ -138,8 +144,7 @@ static int compare_functions(const void *pa, const void *pb)
     if (a->addr != b->addr) {
         return a->addr < b->addr ? -1 : 1;
     }
-    return !a->size - !b->size ?: b->global - a->global ?:
-           (a->c_name[0] == '_') - (b->c_name[0] == '_');
+    return compare_names(a, b);
 }
 
 static void index_functions(C6xImage *image)
@@ -151,7 +156,7 @@ static void index_functions(C6xImage *image)
 
     C6X_FOREACH(symbol, image->symbols) {
         if (symbol->function && symbol->room &&
-            names_a_function(symbol->c_name)) {
+            is_users_name(symbol->c_name)) {
             uint64_t size = symbol->size ?: symbol->room;
             Function function = { symbol, symbol->addr + size };
 
@@ -209,6 +214,43 @@ const C6xSymbol *c6x_image_symbol(const C6xImage *image, const char *name)
     return best;
 }
 
+const C6xSymbol *c6x_image_object_at(const C6xImage *image, uint32_t addr,
+                                     uint32_t *size)
+{
+    const C6xSymbol *symbol, *best = NULL;
+    uint32_t next = UINT32_MAX;
+
+    C6X_FOREACH(symbol, image->symbols) {
+        if (!symbol->room || !is_users_name(symbol->c_name)) {
+            continue;
+        }
+        if (symbol->addr > addr) {
+            next = MIN(next, symbol->addr);
+        } else if (!best || symbol->addr > best->addr ||
+                   (symbol->addr == best->addr &&
+                    compare_names(symbol, best) < 0)) {
+            best = symbol;
+        }
+    }
+    if (!best) {
+        return NULL;
+    }
+    *size = best->size ?: MIN(best->room, next - best->addr);
+    return addr - best->addr < *size ? best : NULL;
+}
+
+const char *c6x_image_symbol_at(const C6xImage *image, uint32_t addr)
+{
+    const C6xSymbol *symbol;
+
+    C6X_FOREACH(symbol, image->symbols) {
+        if (symbol->addr == addr && symbol->global && symbol->room) {
+            return symbol->c_name;
+        }
+    }
+    return NULL;
+}
+
 const C6xSection *c6x_image_section(const C6xImage *image, const char *name)
 {
     g_autofree char *what = g_strconcat("section ", name, NULL);
@@ -220,6 +262,20 @@ const C6xSection *c6x_image_section(const C6xImage *image, const char *name)
         }
     }
     return NULL;
+}
+
+bool c6x_is_stack_or_heap(const C6xSection *section)
+{
+    static const char *const endings[] = {
+        " .stack", " .sysmem", " .heap", "$stk", "$heap",
+    };
+
+    for (int i = 0; i < ARRAY_SIZE(endings); i++) {
+        if (g_str_has_suffix(section->name, endings[i])) {
+            return true;
+        }
+    }
+    return false;
 }
 
 uint32_t c6x_image_checksum(const C6xImage *image)

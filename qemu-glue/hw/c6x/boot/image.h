@@ -61,8 +61,18 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(C6xImage, c6x_image_free)
 const C6xSymbol *c6x_image_symbol(const C6xImage *image, const char *name);
 const char *c6x_image_function_at(const C6xImage *image, uint32_t addr);
 
+/* The variable or function that holds @addr, and its @size; or NULL. */
+const C6xSymbol *c6x_image_object_at(const C6xImage *image, uint32_t addr,
+                                     uint32_t *size);
+
+/* The C name of a global symbol that starts at @addr, or NULL. */
+const char *c6x_image_symbol_at(const C6xImage *image, uint32_t addr);
+
 /* The section of that name, such as ".args", or NULL. */
 const C6xSection *c6x_image_section(const C6xImage *image, const char *name);
+
+/* By the names that TI's tools, DSP/BIOS and GNU's scripts give them. */
+bool c6x_is_stack_or_heap(const C6xSection *section);
 
 /* Tells programs apart by what they load; debug data does not count. */
 uint32_t c6x_image_checksum(const C6xImage *image);

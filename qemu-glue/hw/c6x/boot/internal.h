@@ -78,7 +78,7 @@ struct C6xBoot {
     GStrv environment;
     C6xFiles files;
     MemoryRegion *script_rom;   /* NULL until an image has needed it */
-    GHashTable *logs;           /* private to bios-log.c */
+    GHashTable *logs;           /* bios-log.c's; NULL without DSP/BIOS */
     C6xExit exit;
     uint32_t main_hook;         /* the address that has it, or 0 */
 };
@@ -95,6 +95,11 @@ bool c6x_check_placement(const C6xImage *image, AddressSpace *as, Error **errp);
 
 /* The word at @addr, or 0 if that is not memory: no device sees the read. */
 uint32_t c6x_peek_word(AddressSpace *as, uint32_t addr);
+
+/* Likewise a copy of a string, cut at C6X_MAX_STRING bytes, or NULL. */
+#define C6X_MAX_STRING 1024
+char *c6x_peek_string(AddressSpace *as, uint32_t addr);
+
 void c6x_write_image(const C6xImage *image, AddressSpace *as, bool used);
 
 /* arguments.c */

@@ -6,6 +6,7 @@
 
 #include "qemu/osdep.h"
 #include "exec/memory.h"
+#include "hw/c6x/ram-noise.h"
 #include "hw/c6x/soc.h"
 #include "qapi/error.h"
 #include "qemu/units.h"
@@ -54,6 +55,22 @@ uint32_t c6x_peek_word(AddressSpace *as, uint32_t addr)
                            sizeof(word));
     }
     return le32_to_cpu(word);
+}
+
+char *c6x_peek_string(AddressSpace *as, uint32_t addr)
+{
+    char text[C6X_MAX_STRING];
+    uint32_t size = sizeof(text);
+
+    /* Memories end on multiples of this size. */
+    if (!c6x_is_ram(as, addr, size)) {
+        size -= addr % sizeof(text);
+    }
+    if (!c6x_is_ram(as, addr, size)) {
+        return NULL;
+    }
+    address_space_read(as, addr, MEMTXATTRS_UNSPECIFIED, text, size);
+    return g_strndup(text, size);
 }
 
 static bool list_memory(Int128 start, Int128 len, const MemoryRegion *mr,
@@ -241,8 +258,10 @@ void c6x_write_image(const C6xImage *image, AddressSpace *as, bool used)
 {
     const C6xSection *section;
 
+    /* C promises zeros in variables, but not in a stack or a heap. */
     C6X_FOREACH(section, image->sections) {
-        if (used && section->zeroed &&
+        if (section->zeroed &&
+            (c6x_ram_has_noise() ? !c6x_is_stack_or_heap(section) : used) &&
             c6x_is_ram(as, section->run, section->size)) {
             mend_range(as, section->run, NULL, section->size);
         }

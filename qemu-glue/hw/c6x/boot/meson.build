@@ -14,5 +14,6 @@ c6x_hw_ss.add(files(
   'linux.c',
   'memory.c',
   'other-formats.c',
+  'ram-noise.c',
   'script.c',
 ))

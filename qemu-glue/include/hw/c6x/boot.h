@@ -46,7 +46,7 @@ C6xBoot *c6x_boot_create(Object *chip, CPUState *cpu, const C6xBootInfo *info);
 void c6x_boot_reset(C6xBoot *boot);
 
 /*
- * Takes another image, for the next reset to write into RAM that is all zeros.
+ * Takes another image, for the next reset to write into RAM as at power-on.
  * Snapshots from before still load. After a failure the machine must not run.
  */
 bool c6x_boot_replace(C6xBoot *boot, const char *image, Error **errp);
@@ -72,6 +72,14 @@ bool c6x_boot_main_returned(C6xBoot *boot);
 
 /* The C name of the function that holds @addr, or NULL. */
 const char *c6x_boot_function_at(C6xBoot *boot, uint32_t addr);
+
+/*
+ * The C name of the variable or function that holds @addr, and its extent,
+ * which in COFF runs to the next symbol. Failing that, the name of its section,
+ * "the stack" or "the heap", with a @size of 0. Else NULL. It is not quick.
+ */
+const char *c6x_boot_object_at(C6xBoot *boot, uint32_t addr, uint32_t *start,
+                               uint32_t *size);
 
 typedef struct C6xConsoleWrite {
     int stream;             /* 1 or 2 */
