@@ -9,6 +9,7 @@
 
 #include "cpu-qom.h"
 #include "exec/cpu-defs.h"
+#include "hw/c6x/stack.h"
 #include "hw/clock.h"
 #include "hw/registerfields.h"
 #include "pipeline.h"
@@ -165,6 +166,10 @@ typedef struct CPUArchState {
     /* A block takes its clocks from the budget as it is entered. */
     int64_t budget;
     int64_t budget_end;     /* the clock count when none is left */
+
+    /* The stack may grow within this range unwatched. */
+    uint32_t stack_first;
+    uint32_t stack_span;
 } CPUC6xState;
 
 typedef enum C6xWait {
@@ -223,6 +228,10 @@ struct ArchCPU {
     GArray *hooks;
     uint32_t stop_pc;       /* the breakpoint that was hit, */
     int64_t stop_clocks;    /* and when; else -1 */
+
+    /* stack.c */
+    C6xStackFn *stack_fn;
+    void *stack_opaque;
 
     /* crash.c */
     C6xSymbolFn *symbol_fn;

@@ -8,6 +8,7 @@ DEF_HELPER_3(fault, noreturn, env, i32, i32)
 DEF_HELPER_FLAGS_3(soft_fault, TCG_CALL_NO_WG, void, env, i32, i32)
 DEF_HELPER_FLAGS_3(check_privilege, TCG_CALL_NO_WG, void, env, i32, i32)
 DEF_HELPER_FLAGS_3(read_control, TCG_CALL_NO_WG, i32, env, i32, i32)
+DEF_HELPER_FLAGS_3(move_stack, TCG_CALL_NO_WG, void, env, i32, i32)
 DEF_HELPER_3(commit_control, void, env, i32, i32)
 DEF_HELPER_5(access, i64, env, i32, i64, i32, i32)
 

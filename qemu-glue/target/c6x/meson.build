@@ -16,6 +16,7 @@ c6x_ss.add(files(
   'poll.c',
   'scheduler.c',
   'sploop.c',
+  'stack.c',
   'thread.c',
   'translate.c',
   'translate-access.c',

@@ -27,6 +27,9 @@
 #include "internals.h"
 #include "trace.h"
 
+/* An address below this is taken for a member or an element of *NULL. */
+#define NULL_REACH 0x10000
+
 __thread bool c6x_in_access;
 
 bool c6x_is_io_site(const C6xCPU *cpu, uint32_t pc)
@@ -92,8 +95,9 @@ static void log_bus_error(const Access *a, uint32_t addr)
         c6x_warning_is_new(log_bus_error, deposit64(addr, 32, 1, a->store))) {
         g_autofree char *where = c6x_cpu_describe_pc(CPU(a->cpu));
 
-        c6x_warn(CPU(a->cpu), "bus error on a %s 0x%08x at %s",
-                 a->store ? "store to" : "load from", addr, where);
+        c6x_warn(CPU(a->cpu), "bus error on a %s 0x%08x%s at %s",
+                 a->store ? "store to" : "load from", addr,
+                 addr < NULL_REACH ? " through a NULL pointer" : "", where);
     }
 }
 

@@ -170,6 +170,7 @@ void c6x_gen_cycle(DisasContext *ctx)
             c6x_opt_begin_cycle(ctx, &issue);
         }
         c6x_gen_issue(ctx, &issue);
+        c6x_gen_watch_stack(ctx, &issue);
         c6x_gen_land_results(ctx, &end, &values);
         c6x_gen_end_cycle(ctx, &end, &values);
     }

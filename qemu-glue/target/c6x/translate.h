@@ -147,6 +147,11 @@ void c6x_gen_accesses(DisasContext *ctx, const C6xIssue *issue);
 void c6x_gen_access_results(DisasContext *ctx, const C6xInsn *insn);
 void c6x_gen_adda(DisasContext *ctx, const C6xInsn *insn);
 
+/* stack.c: watching the stack pointer */
+
+/* Comes after the cycle's instructions, and before their results land. */
+void c6x_gen_watch_stack(DisasContext *ctx, const C6xIssue *issue);
+
 /* translate-exit.c: the ends of cycles and blocks */
 
 /* Moves ctx on to the next cycle, or leaves the block by a branch. */
