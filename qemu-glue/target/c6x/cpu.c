@@ -312,8 +312,7 @@ static const Property c6x_cpu_properties[] = {
     DEFINE_PROP_UINT32("reset-vector", C6xCPU, reset_vector, 0),
     DEFINE_PROP_UINT32("global-base", C6xCPU, global_base, 0),
     DEFINE_PROP_BOOL("optimize", C6xCPU, optimize, true),
-    DEFINE_PROP_UINT8("x-vector-bytes", C6xCPU, opt.vector_bytes, 64),
-    DEFINE_PROP_UINT8("x-vector-stages", C6xCPU, opt.vector_stages, 0),
+    C6X_OPT_PROPERTIES,
 };
 
 static const SysemuCPUOps c6x_sysemu_ops = {

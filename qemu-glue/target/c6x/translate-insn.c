@@ -70,6 +70,7 @@ static void gen_alu(DisasContext *ctx, const C6xInsn *insn)
         .src1 = source(&insn->src1),
         .src2 = source(&insn->src2),
         .old_dst = insn->reads_dst ? c6x_regs[insn->dst.reg] : NULL,
+        .packed = ctx->opt && ctx->cpu->opt.packed,
         .dst.lo = c6x_new_result(ctx, insn, insn->dst.reg, insn->delay),
     };
 
