@@ -1,0 +1,7 @@
+c6x_ss.add(files(
+  'addresses.c',
+  'profile.c',
+  'stacks.c',
+  'translate.c',
+  'tree.c',
+))
