@@ -1,13 +1,14 @@
 /** The cross compiler together with the board's run-time: what `vlynq cc` runs. */
 import { copyFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { C6452, type Chip } from '../chips/index.js';
 import { findChip } from '../chips/names.js';
 import { VlynqError } from '../errors.js';
 import { packagePath } from '../paths.js';
-import { digestFiles, fileIdentity, listFiles } from './cache.js';
+import { findBundle } from './bundle.js';
+import { digest, digestFiles, fileIdentity, listFiles, setting } from './cache.js';
 import { ensureFrontEnd } from './dialect/front-end.js';
-import { cachedBuild } from './job.js';
+import { cachedBuild, type Recipe } from './job.js';
 import { ensureToolchain, toolPath } from './toolchain.js';
 
 export interface Compiler {
@@ -43,14 +44,15 @@ export function takeChip(args: readonly string[]): { chip: Chip; flags: string[]
   return { chip: chip ?? C6452, flags };
 }
 
-/** Builds the toolchain and the run-time, which is the same for every chip, on first need. */
-export async function ensureCompiler(chip: Chip = C6452): Promise<Compiler> {
-  const toolchain = await ensureToolchain();
-  const command = toolPath(toolchain, 'gcc');
-  const source = packagePath('runtime');
-  const runtime = await cachedBuild({
+export const runtimeSources = (): string =>
+  digest([RUNTIME_FLAGS, digestFiles(packagePath('runtime'))]);
+
+/** The board's start-up code and library, which are the same for every chip. */
+export function runtimeRecipe(toolchain: string): Recipe {
+  const [command, source] = [toolPath(toolchain, 'gcc'), packagePath('runtime')];
+  return {
     name: 'runtime',
-    inputs: [fileIdentity(command), RUNTIME_FLAGS, digestFiles(source)],
+    inputs: [fileIdentity(command), runtimeSources()],
     async build(job) {
       const files = listFiles(source).filter((file) => /\.[cS]$/.test(file));
       const paths = files.map((file) => join(source, file));
@@ -59,7 +61,23 @@ export async function ensureCompiler(chip: Chip = C6452): Promise<Compiler> {
       await job.run(toolPath(toolchain, 'ar'), ['rcsD', join(job.out, 'libc6452.a'), ...members]);
       copyFileSync(join(job.work, 'start.o'), join(job.out, 'start.o'));
     },
-  });
+  };
+}
+
+/** A bundle has it ready, but after an edit its compiler can build it again in a second. */
+async function ensureRuntime(toolchain: string): Promise<string> {
+  const bundle = setting('VLYNQ_TOOLCHAIN') === undefined ? findBundle() : undefined;
+  const isReady =
+    bundle?.folder === dirname(toolchain) && bundle.vlynq.sources.runtime === runtimeSources();
+  return isReady ? join(bundle.folder, 'runtime') : cachedBuild(runtimeRecipe(toolchain));
+}
+
+/** Builds the toolchain and the run-time on first need. */
+export async function ensureCompiler(chip: Chip = C6452): Promise<Compiler> {
+  const toolchain = await ensureToolchain();
+  const command = toolPath(toolchain, 'gcc');
+  const source = packagePath('runtime');
+  const runtime = await ensureRuntime(toolchain);
   const specs = `-specs=${join(source, `${chip.name}.specs`)}`;
   const folders = [runtime, source, await ensureFrontEnd(command)];
   return { command, args: [...TARGET_FLAGS, ...folders.map((folder) => `-B${folder}/`), specs] };

@@ -1,13 +1,15 @@
 /** GDB for the C6000, which Debian's gdb-multiarch leaves out. */
 import { copyFileSync, readFileSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
-import { ownProgram } from './cache.js';
-import { cachedBuild, type Job, parallelism } from './job.js';
-import { ensurePackages } from './packages.js';
-import { type Source, sourceIdentity, unpackSource } from './sources.js';
+import { basename, join } from 'node:path';
+import { bundled } from './bundle.js';
+import { digest, ownProgram } from './cache.js';
+import { crossFlags, type CrossHost, searchPath } from './cross.js';
+import { cachedBuild, type Job, parallelism, type Recipe } from './job.js';
+import { ownTarball, prepareBuild, type Source, sourceIdentity, unpackSource } from './sources.js';
+import { BUNDLE_ADVICE } from './system.js';
 import { TARGET } from './toolchain.js';
 
-const GDB: Source = { name: 'gdb', suite: 'bookworm', type: 'deb', package: 'gdb-source' };
+export const GDB: Source = { name: 'gdb', suite: 'bookworm', type: 'deb', package: 'gdb-source' };
 const PROGRAM = `${TARGET}-gdb`;
 
 /** With expat, GDB reads the stub's description of the registers. */
@@ -33,30 +35,41 @@ const CONFIGURE = [
  */
 const SOFTWARE_STEP = /^ *set_gdbarch_software_single_step .*\n/m;
 
-async function build(job: Job): Promise<void> {
-  await ensurePackages(PACKAGES);
+async function build(job: Job, host?: CrossHost): Promise<void> {
   const tree = await unpackSource(job, GDB, ['--exclude=*/gdb/testsuite/gdb.*/*']);
+  const env = { PATH: searchPath(host?.sysroot) };
   await job.once('configuring gdb', async () => {
     const port = join(tree, 'gdb/tic6x-tdep.c');
     writeFileSync(port, readFileSync(port, 'utf8').replace(SOFTWARE_STEP, ''));
     const cwd = await job.freshFolder('build');
-    await job.run(join(tree, 'configure'), [`--prefix=${job.out}`, ...CONFIGURE], { cwd });
+    const flags = host ? crossFlags(host) : [`--prefix=${job.out}`];
+    await job.run('../gdb/configure', [...flags, ...CONFIGURE], { cwd, env });
   });
   await job.step('compiling gdb', async () => {
-    await job.run('make', ['-C', 'build', 'MAKEINFO=true', parallelism(), 'all-gdb']);
+    await job.run('make', ['-C', 'build', 'MAKEINFO=true', parallelism(), 'all-gdb'], { env });
     copyFileSync(join(job.work, 'build/gdb/gdb'), join(job.out, PROGRAM));
   });
 }
 
-/** The debugger's path: `VLYNQ_GDB`, or ours, which is built on first need. */
+const inputs = (): unknown => [sourceIdentity(GDB), CONFIGURE, SOFTWARE_STEP.source];
+
+export const gdbSources = (): string => digest(inputs());
+
+/** GDB from source, for this machine or for another host. */
+export function gdbRecipe(host?: CrossHost): Recipe {
+  return {
+    name: host ? `gdb-${host.arch}` : 'gdb',
+    title: `the debugger${host ? ` for ${host.arch}` : ''} (about 8 minutes on 2 cores)`,
+    inputs: host ? [inputs(), basename(host.sysroot)] : inputs(),
+    prepare: () => prepareBuild([GDB], PACKAGES, host ? undefined : BUNDLE_ADVICE),
+    build: (job) => build(job, host),
+  };
+}
+
+/** The debugger's path: `VLYNQ_GDB`, a bundle's, or one that is built on first need. */
 export async function ensureGdb(): Promise<string> {
   const own = ownProgram('VLYNQ_GDB');
   if (own !== undefined) return own;
-  const folder = await cachedBuild({
-    name: 'gdb',
-    title: 'the debugger (about 8 minutes on 2 cores)',
-    inputs: [sourceIdentity(GDB), CONFIGURE, SOFTWARE_STEP.source],
-    build,
-  });
-  return join(folder, PROGRAM);
+  const finished = !ownTarball(GDB) && bundled('gdb', gdbSources, PROGRAM);
+  return join(finished || (await cachedBuild(gdbRecipe())), PROGRAM);
 }

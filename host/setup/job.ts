@@ -1,7 +1,15 @@
 /** Builds that are cached, locked against a second copy, logged, and resumed after interruption. */
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { appendFileSync, closeSync, existsSync, mkdirSync, openSync, writeFileSync } from 'node:fs';
+import {
+  appendFileSync,
+  closeSync,
+  existsSync,
+  mkdirSync,
+  openSync,
+  utimesSync,
+  writeFileSync,
+} from 'node:fs';
 import { rm } from 'node:fs/promises';
 import { availableParallelism } from 'node:os';
 import { basename, join } from 'node:path';
@@ -9,6 +17,7 @@ import { VlynqError } from '../errors.js';
 import { cachePath, digest, setting } from './cache.js';
 import { withLock } from './lock.js';
 import { announce, tail, withProgress } from './progress.js';
+import { requireLinux } from './system.js';
 
 export interface RunOptions {
   /** Default: the job's `work`. */
@@ -29,6 +38,8 @@ export interface Recipe {
    * which makes them incremental.
    */
   readonly workInputs?: unknown;
+  /** Finds what would stop the build, before the user is told that one has begun. */
+  readonly prepare?: () => Promise<void>;
   /** Fills `job.out`. */
   readonly build: (job: Job) => Promise<void>;
 }
@@ -38,6 +49,9 @@ export interface Recipe {
  * compiler outlives us then, even after SIGKILL, and make gets to delete what was half written.
  */
 const SUPERVISOR = '(read -r _ <&3; kill 0) & exec "$@" 3<&-';
+
+/** The file that marks a finished entry of the cache. */
+export const COMPLETE = '.complete';
 
 /** `-j` for make and ninja. */
 export function parallelism(): string {
@@ -105,17 +119,42 @@ export class Job {
   }
 }
 
+/** Where a recipe's result and its scratch space are. */
+function foldersOf({ name, inputs, workInputs }: Recipe): { out: string; work: string } {
+  const entry = `${name}-${digest([inputs, workInputs])}`;
+  const workName = workInputs === undefined ? entry : `${name}-${digest(workInputs)}`;
+  return { out: cachePath(entry), work: cachePath('work', workName) };
+}
+
+/** `vlynq prune` tells by a folder's time when it was last used. */
+function markUsed(...folders: readonly string[]): void {
+  const now = new Date();
+  try {
+    for (const folder of folders) utimesSync(folder, now, now);
+  } catch {
+    // The cache may be read-only, and a result may have been copied in without its work folder.
+  }
+}
+
+/** The folder that holds the recipe's result, if the cache has it. */
+export function finishedBuild(recipe: Recipe): string | undefined {
+  const { out, work } = foldersOf(recipe);
+  if (!existsSync(join(out, COMPLETE))) return undefined;
+  markUsed(...(recipe.workInputs === undefined ? [out] : [out, work]));
+  return out;
+}
+
 /** The folder that holds the recipe's result, which is built now if the cache lacks it. */
 export async function cachedBuild(recipe: Recipe): Promise<string> {
-  const { name, title, inputs, workInputs } = recipe;
-  const entry = `${name}-${digest([inputs, workInputs])}`;
-  const out = cachePath(entry);
-  const complete = join(out, '.complete');
-  if (existsSync(complete)) return out;
+  const finished = finishedBuild(recipe);
+  if (finished !== undefined) return finished;
+  requireLinux();
+  await recipe.prepare?.();
 
-  const workName = workInputs === undefined ? entry : `${name}-${digest(workInputs)}`;
-  const work = cachePath('work', workName);
-  const log = cachePath('logs', `${entry}.log`);
+  const { title, workInputs } = recipe;
+  const { out, work } = foldersOf(recipe);
+  const complete = join(out, COMPLETE);
+  const log = cachePath('logs', `${basename(out)}.log`);
   const build = async (lock: number): Promise<void> => {
     if (existsSync(complete)) return;
     // The stamps of earlier steps vouch for files in `out`, so they must not outlive it.
@@ -126,9 +165,10 @@ export async function cachedBuild(recipe: Recipe): Promise<string> {
     appendFileSync(log, `==== ${new Date().toISOString()}\n`);
     await recipe.build(new Job(out, work, log, lock, !title));
     writeFileSync(complete, '');
+    markUsed(out, work);
     if (workInputs === undefined) await rm(work, { recursive: true, force: true });
   };
-  await withLock(workName, build, () => {
+  await withLock(basename(work), build, () => {
     if (title) announce(`waiting for another vlynq, which is building ${title}`);
   });
   return out;

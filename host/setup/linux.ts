@@ -1,13 +1,12 @@
 /** Linux 5.10 for arch/c6x, with the board code, device tree, client driver and init of linux/. */
-import { copyFileSync, readFileSync } from 'node:fs';
+import { copyFileSync, readFileSync, rmSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { VlynqError } from '../errors.js';
 import { packagePath } from '../paths.js';
 import { digestFiles, fileIdentity, requirePlainCachePath } from './cache.js';
-import { cachedBuild, type Job, parallelism } from './job.js';
+import { cachedBuild, type Job, parallelism, type Recipe, shellQuote } from './job.js';
 import { applyOverlay } from './overlay.js';
-import { ensurePackages } from './packages.js';
-import { type Source, sourceIdentity, unpackSource } from './sources.js';
+import { prepareBuild, type Source, sourceIdentity, unpackSource } from './sources.js';
 import { ensureToolchain, toolPath } from './toolchain.js';
 
 /** Debian 11 has the last long-term series that includes arch/c6x. */
@@ -64,13 +63,20 @@ async function buildInit(job: Job, toolchain: string, tree: string): Promise<voi
   copyFileSync(packagePath('linux/initramfs.list'), join(job.work, 'initramfs.list'));
 }
 
+/** The kernel's makefiles split paths at spaces, which a bundle's may have. */
+function plainPath(job: Job, toolchain: string): string {
+  if (shellQuote(toolchain) === toolchain) return toolchain;
+  const link = join(job.work, 'toolchain');
+  rmSync(link, { force: true });
+  symlinkSync(toolchain, link);
+  return link;
+}
+
 async function build(job: Job, toolchain: string): Promise<void> {
-  requirePlainCachePath();
-  await ensurePackages(PACKAGES);
   const unused = UNUSED.map((pattern) => `--exclude=${pattern}`);
   const tree = await unpackSource(job, LINUX, unused);
   await applyOverlay(job, packagePath('linux/kernel'), tree);
-  const variables = ['ARCH=c6x', `CROSS_COMPILE=${toolPath(toolchain, '')}`];
+  const variables = ['ARCH=c6x', `CROSS_COMPILE=${toolPath(plainPath(job, toolchain), '')}`];
   const make = (...args: string[]): Promise<void> =>
     job.run('make', [parallelism(), ...variables, ...args], { cwd: tree, env: REPRODUCIBLE });
 
@@ -87,15 +93,22 @@ async function build(job: Job, toolchain: string): Promise<void> {
   copyFileSync(join(tree, 'arch/c6x/boot/dts/c6452.dtb'), join(job.out, 'c6452.dtb'));
 }
 
-/** Builds the cross compiler and the kernel on first need. */
-export async function ensureLinux(): Promise<Linux> {
-  const toolchain = await ensureToolchain();
-  const folder = await cachedBuild({
+export function linuxRecipe(toolchain: string): Recipe {
+  return {
     name: 'linux',
     title: 'Linux (a few minutes the first time)',
     inputs: digestFiles(packagePath('linux')),
     workInputs: [sourceIdentity(LINUX), fileIdentity(toolPath(toolchain, 'gcc'))],
+    async prepare() {
+      requirePlainCachePath();
+      await prepareBuild([LINUX], PACKAGES);
+    },
     build: (job) => build(job, toolchain),
-  });
+  };
+}
+
+/** Builds the cross compiler and the kernel on first need. */
+export async function ensureLinux(): Promise<Linux> {
+  const folder = await cachedBuild(linuxRecipe(await ensureToolchain()));
   return { kernel: join(folder, 'vmlinux'), dtb: join(folder, 'c6452.dtb') };
 }

@@ -29,15 +29,23 @@ async function aptGet(args: readonly string[], log: string): Promise<boolean> {
   return status === 0;
 }
 
-/** Installs these Debian packages as root. Any other user is told the line to run. */
-export async function ensurePackages(names: readonly string[]): Promise<void> {
+/**
+ * Installs these Debian packages as root. Any other user is told the line to run, and of the
+ * `alternative` to it.
+ */
+export async function ensurePackages(
+  names: readonly string[],
+  alternative?: string,
+): Promise<void> {
   if (missingPackages(names).length === 0) return;
+  const failure = (cause: string): Error =>
+    new VlynqError([cause, alternative].filter(Boolean).join('\n'));
   await withLock('packages', async () => {
     const missing = missingPackages(names);
     if (missing.length === 0) return;
     if (process.getuid?.() !== 0) {
       const line = `sudo apt-get update && sudo apt-get install ${missing.join(' ')}`;
-      throw new VlynqError(`system packages are missing. Run this, then try again: ${line}`);
+      throw failure(`system packages are missing. Run this, then try again: ${line}`);
     }
     mkdirSync(cachePath('logs'), { recursive: true });
     const log = cachePath('logs', 'packages.log');
@@ -46,7 +54,7 @@ export async function ensurePackages(names: readonly string[]): Promise<void> {
       await aptGet(['update'], log);
       const flags = ['--yes', '--no-install-recommends', '--no-remove'];
       if (await aptGet(['install', ...flags, ...missing], log)) return;
-      throw new VlynqError(`apt-get failed: ${tail(log, 1).join('')} (the log is ${log})`);
+      throw failure(`apt-get failed: ${tail(log, 1).join('')} (the log is ${log})`);
     });
   });
 }

@@ -8,9 +8,11 @@ import {
   readFileSync,
   rmSync,
 } from 'node:fs';
-import { delimiter, dirname, join } from 'node:path';
+import { basename, delimiter, dirname, join } from 'node:path';
 import { packagePath } from '../paths.js';
+import { bundled } from './bundle.js';
 import {
+  digest,
   digestFiles,
   fileIdentity,
   ownProgram,
@@ -18,14 +20,25 @@ import {
   requirePlainCachePath,
   setting,
 } from './cache.js';
-import { cachedBuild, type Job, parallelism } from './job.js';
+import { CROSS_PREFIX, type CrossHost, searchPath } from './cross.js';
+import { cachedBuild, type Job, parallelism, type Recipe } from './job.js';
 import { applyOverlay } from './overlay.js';
-import { ensurePackages } from './packages.js';
-import { downloadPackages, type Source, sourceIdentity, unpackSource } from './sources.js';
+import {
+  downloadPackages,
+  ownTarball,
+  prepareBuild,
+  type Source,
+  sourceIdentity,
+  unpackSource,
+} from './sources.js';
+import { BUNDLE_ADVICE } from './system.js';
 import {
   ensureWasmtime,
   installWasmtime,
+  ownWasmtime,
   WASMTIME_LIBRARY,
+  WASMTIME_VERSION,
+  wasmtimeHeaderDigest,
   wasmtimeIdentity,
   wasmtimePackages,
 } from './wasmtime.js';
@@ -65,22 +78,13 @@ export interface QemuOptions {
 /** Debian strips the meson and pycotap that QEMU bundles, and Debian 12's meson is too old. */
 async function fetchPythonTools(job: Job): Promise<void> {
   const cwd = await job.freshFolder('python');
-  await downloadPackages(
-    job,
-    { suite: QEMU.suite, type: 'deb' },
-    ['meson', 'python3-pycotap'],
-    cwd,
-  );
+  await downloadPackages(job, { ...QEMU, type: 'deb' }, ['meson', 'python3-pycotap'], cwd);
   for (const deb of readdirSync(cwd)) await job.run('dpkg', ['-x', deb, '.'], { cwd });
 }
 
-async function build(job: Job, flags: readonly string[]): Promise<void> {
-  requirePlainCachePath();
-  await ensurePackages(qemuPackages());
+async function build(job: Job, flags: readonly string[], host?: CrossHost): Promise<void> {
   const wasmtime = join(job.work, 'wasmtime');
-  await job.once('fetching Wasmtime', async () =>
-    installWasmtime(await ensureWasmtime(), wasmtime),
-  );
+  installWasmtime(await ensureWasmtime(host?.arch), wasmtime);
   const tree = await unpackSource(job, QEMU, ['--exclude=*/roms/*/*']);
   const wheels = join(tree, 'python/wheels');
   if (!existsSync(wheels) || !readdirSync(wheels).some((name) => name.startsWith('meson')))
@@ -90,7 +94,7 @@ async function build(job: Job, flags: readonly string[]): Promise<void> {
   const before = (path: string, name: string): string =>
     [path, setting(name)].filter(Boolean).join(delimiter);
   const env = {
-    PATH: before(join(job.work, 'python/usr/bin'), 'PATH'),
+    PATH: searchPath(join(job.work, 'python/usr'), host?.sysroot),
     PYTHONPATH: before(join(job.work, 'python/usr/lib/python3/dist-packages'), 'PYTHONPATH'),
     PKG_CONFIG_PATH: before(wasmtime, 'PKG_CONFIG_PATH'),
     // The cache may lie inside somebody's repository, whose version is not QEMU's.
@@ -114,8 +118,53 @@ async function build(job: Job, flags: readonly string[]): Promise<void> {
   linkSync(join(wasmtime, WASMTIME_LIBRARY), library);
 }
 
-/** A suite asks for QEMU once for each image, and should not read all of its source each time. */
-let glueDigest: string | undefined;
+let sources: string | undefined;
+
+/**
+ * Stands for everything of ours that goes into QEMU. A suite asks for QEMU once for each image, and
+ * should not read all of its source each time.
+ */
+export function qemuSources(): string {
+  return (sources ??= digest([
+    ...[digestFiles(packagePath('qemu-glue')), wasmtimeHeaderDigest()],
+    ...[QEMU, WASMTIME_VERSION, CONFIGURE],
+  ]));
+}
+
+function crossFlags({ triplet }: CrossHost): string[] {
+  return [
+    ...[`--prefix=${CROSS_PREFIX}`, `--cross-prefix=${triplet}-`],
+    // The older kind of run path also serves the libraries that GLib needs.
+    '--extra-ldflags=-Wl,--disable-new-dtags',
+    // Wasmtime needs libgcc_s, which every system that runs Node has.
+    '--extra-ldflags=-Wl,--allow-shlib-undefined',
+  ];
+}
+
+/** QEMU from source, for this machine or for another host. */
+export function qemuRecipe({ sanitize = false }: QemuOptions = {}, host?: CrossHost): Recipe {
+  // A newer compiler's new warning must not stop a user's build.
+  const werror = setting('VLYNQ_WERROR') === '1' ? '--enable-werror' : '--disable-werror';
+  const flags = [...CONFIGURE, werror, ...(sanitize ? SANITIZE : host ? crossFlags(host) : [])];
+  const [suffix, kind] = sanitize
+    ? ['-sanitized', ' with sanitizers']
+    : host
+      ? [`-${host.arch}`, ` for ${host.arch}`]
+      : ['', ''];
+  const sysroot = host ? [basename(host.sysroot)] : [];
+  return {
+    name: `qemu${suffix}`,
+    title: `QEMU${kind} (a few minutes the first time)`,
+    inputs: qemuSources(),
+    workInputs: [sourceIdentity(QEMU), wasmtimeIdentity(), flags, ...sysroot],
+    async prepare() {
+      requirePlainCachePath();
+      await prepareBuild([QEMU], qemuPackages(), suffix ? undefined : BUNDLE_ADVICE);
+    },
+    build: (job) => build(job, flags, host),
+  };
+}
+
 let placedModel: string | undefined;
 
 /** Beside QEMU, which finds it there when run by hand. Reading it for every image costs memory. */
@@ -127,20 +176,14 @@ function placeModel(folder: string): void {
   placedModel = identity();
 }
 
-/** The path of qemu-system-c6x: `VLYNQ_QEMU`, or ours, which is built on first need. */
+/** The path of qemu-system-c6x: `VLYNQ_QEMU`, a bundle's, or one that is built on first need. */
 export async function ensureQemu({ sanitize = false }: QemuOptions = {}): Promise<string> {
   const own = ownProgram(sanitize ? 'VLYNQ_QEMU_SANITIZED' : 'VLYNQ_QEMU');
   if (own !== undefined) return own;
-  // A newer compiler's new warning must not stop a user's build.
-  const werror = setting('VLYNQ_WERROR') === '1' ? '--enable-werror' : '--disable-werror';
-  const flags = [...CONFIGURE, werror, ...(sanitize ? SANITIZE : [])];
-  const folder = await cachedBuild({
-    name: sanitize ? 'qemu-sanitized' : 'qemu',
-    title: `QEMU${sanitize ? ' with sanitizers' : ''} (a few minutes the first time)`,
-    inputs: (glueDigest ??= digestFiles(packagePath('qemu-glue'))),
-    workInputs: [sourceIdentity(QEMU), wasmtimeIdentity(), flags],
-    build: (job) => build(job, flags),
-  });
+  const isStandard = !sanitize && !ownTarball(QEMU) && !ownWasmtime();
+  const finished = isStandard && bundled('qemu', qemuSources, BINARY);
+  if (finished) return join(finished, BINARY);
+  const folder = await cachedBuild(qemuRecipe({ sanitize }));
   placeModel(folder);
   return join(folder, BINARY);
 }

@@ -7,10 +7,15 @@ import { existsSync, mkdirSync, readdirSync, statSync, writeFileSync } from 'nod
 import { join, resolve } from 'node:path';
 import { VlynqError } from '../errors.js';
 import { cachePath, fileIdentity, setting } from './cache.js';
-import { cachedBuild, type Job } from './job.js';
+import { cachedBuild, finishedBuild, type Job, type Recipe } from './job.js';
 import { withLock } from './lock.js';
+import { ensurePackages } from './packages.js';
 
-const KEYRING = '/usr/share/keyrings/debian-archive-keyring.gpg';
+const ARCHIVE = 'http://archive.debian.org/debian';
+/** The second has the keys of releases that are past their end of life. */
+const KEYRINGS = ['keyring', 'removed-keys'].map(
+  (name) => `/usr/share/keyrings/debian-archive-${name}.gpg`,
+);
 
 /** Where to get one program's source. A suite fixes the series; point releases come and go. */
 export interface Source {
@@ -22,10 +27,10 @@ export interface Source {
   readonly package: string;
 }
 
-const tarballVariable = (name: string): string => `VLYNQ_${name.toUpperCase()}_TARBALL`;
+export const tarballVariable = (name: string): string => `VLYNQ_${name.toUpperCase()}_TARBALL`;
 
 /** The user's own tarball for this source, if they named one. */
-function ownTarball(source: Source): string | undefined {
+export function ownTarball(source: Source): string | undefined {
   const variable = tarballVariable(source.name);
   const path = setting(variable);
   if (path === undefined) return undefined;
@@ -54,24 +59,41 @@ function debianMirror(): string | undefined {
   return line?.split(' ')[1];
 }
 
-/** Downloads packages of one suite into the folder `into`. */
-export async function downloadPackages(
-  job: Job,
-  from: Pick<Source, 'suite' | 'type'> & { readonly name?: string },
-  packages: readonly string[],
-  into: string,
-): Promise<void> {
+/** A part of Debian. With `name`, a failure tells of that source's `VLYNQ_<NAME>_TARBALL`. */
+type Origin = Pick<Source, 'suite' | 'type'> & { readonly name?: string; readonly arch?: string };
+
+function remedy({ name }: Origin, variables: string): string {
+  return `${name ? `set ${tarballVariable(name)} to its source, or ` : ''}set ${variables}`;
+}
+
+function requireMirror(from: Origin, packages: readonly string[], alternative?: string): string {
   const mirror = debianMirror();
-  if (mirror === undefined) {
-    const remedy = from.name ? `set ${tarballVariable(from.name)} to its source, or ` : '';
-    throw new VlynqError(
-      `this machine has no Debian mirror to get ${packages.join(' and ')} from: ` +
-        `${remedy}set VLYNQ_DEBIAN_MIRROR`,
-    );
+  if (mirror !== undefined) return mirror;
+  throw new VlynqError(
+    `this machine has no Debian mirror to get ${packages.join(' and ')} from: ` +
+      remedy(from, 'VLYNQ_DEBIAN_MIRROR') +
+      (alternative ? `.\n${alternative}` : ''),
+  );
+}
+
+/** The files with Debian's keys, as apt's `signed-by` takes them. Ubuntu has them as a package. */
+async function ensureKeyrings(): Promise<string> {
+  const own = setting('VLYNQ_DEBIAN_KEYRING');
+  if (own !== undefined) {
+    if (existsSync(own) && statSync(own).isFile()) return resolve(own);
+    throw new VlynqError(`VLYNQ_DEBIAN_KEYRING names ${own}, which is not a file`);
   }
-  const name = `${from.suite}-${from.type}`;
-  const state = cachePath('apt', name);
-  const options = Object.entries({
+  const alternative = "Or set VLYNQ_DEBIAN_KEYRING to a file with the keys of Debian's archive";
+  await ensurePackages(['debian-archive-keyring'], alternative);
+  const present = KEYRINGS.filter((path) => existsSync(path));
+  if (present.length > 0) return present.join();
+  throw new VlynqError(
+    `there is no ${KEYRINGS[0]}: install debian-archive-keyring. ${alternative}`,
+  );
+}
+
+function aptOptions(state: string, arch: string | undefined): string[] {
+  return Object.entries({
     'Dir::Etc::sourcelist': join(state, 'sources.list'),
     'Dir::Etc::sourceparts': '-',
     'Dir::Etc::preferences': '-',
@@ -83,14 +105,53 @@ export async function downloadPackages(
     'APT::Sandbox::User': 'root',
     'Acquire::Languages': 'none',
     'Acquire::Retries': '3',
+    // `--error-on=any`, which the apt of Ubuntu 20.04 would refuse.
+    'APT::Update::Error-Mode': 'any',
+    ...(arch && { 'APT::Architecture': arch, 'APT::Architectures': arch }),
   }).flatMap(([key, value]) => ['-o', `${key}=${value}`]);
+}
+
+/**
+ * Downloads packages of one suite into the folder `into`. A suite leaves the mirrors for Debian's
+ * archive of old releases at the end of its life.
+ */
+export async function downloadPackages(
+  job: Job,
+  from: Origin,
+  packages: readonly string[],
+  into: string,
+): Promise<void> {
+  const places = [
+    { url: requireMirror(from, packages), options: '' },
+    { url: setting('VLYNQ_DEBIAN_ARCHIVE') ?? ARCHIVE, options: ' check-valid-until=no' },
+  ];
+  const keyrings = await ensureKeyrings();
+  const name = [from.suite, from.type, from.arch].filter(Boolean).join('-');
+  const state = cachePath('apt', name);
+  const apt = aptOptions(state, from.arch);
   const fetch = from.type === 'deb' ? ['download'] : ['source', '--only-source', '--download-only'];
   await withLock(`apt-${name}`, async () => {
     mkdirSync(join(state, 'lists', 'partial'), { recursive: true });
-    const line = `${from.type} [signed-by=${KEYRING}] ${mirror} ${from.suite} main\n`;
-    writeFileSync(join(state, 'sources.list'), line);
-    await job.run('apt-get', [...options, 'update', '--error-on=any']);
-    await job.run('apt-get', [...options, ...fetch, ...packages], { cwd: into });
+    let failure = '';
+    for (const { url, options } of places) {
+      const line = `${from.type} [signed-by=${keyrings}${options}] ${url} ${from.suite} main\n`;
+      writeFileSync(join(state, 'sources.list'), line);
+      try {
+        await job.run('apt-get', [...apt, 'update']);
+        return await job.run('apt-get', [...apt, ...fetch, ...packages], { cwd: into });
+      } catch (error) {
+        if (!(error instanceof VlynqError)) throw error;
+        // The mirror's answer says more than the archive's, which lacks every current suite.
+        failure ||= error.message;
+      }
+    }
+    const variables = /NO_PUBKEY|Missing key/.test(failure)
+      ? `VLYNQ_DEBIAN_KEYRING to a keyring with the keys of ${from.suite}`
+      : `VLYNQ_DEBIAN_MIRROR or VLYNQ_DEBIAN_ARCHIVE to a server that has ${from.suite}`;
+    throw new VlynqError(
+      `cannot get ${packages.join(' and ')} of Debian's ${from.suite} from the mirror or from ` +
+        `Debian's archive: ${remedy(from, variables)}.\n${failure}`,
+    );
   });
 }
 
@@ -104,11 +165,8 @@ function findFile(folder: string, pattern: RegExp): string {
   return path;
 }
 
-/** The path of the source's tarball: the user's own, or Debian's, downloaded on first need. */
-export async function sourceTarball(source: Source): Promise<string> {
-  const own = ownTarball(source);
-  if (own !== undefined) return own;
-  const folder = await cachedBuild({
+function downloadRecipe(source: Source): Recipe {
+  return {
     name: `source-${source.name}`,
     inputs: source,
     async build(job) {
@@ -119,8 +177,28 @@ export async function sourceTarball(source: Source): Promise<string> {
       const pattern = source.type === 'deb' ? /^usr\/src\/.*\.tar\.\w+$/ : /\.orig\.tar\.\w+$/;
       await job.run('mv', [findFile(download, pattern), join(job.out, 'source.tar')]);
     },
-  });
-  return join(folder, 'source.tar');
+  };
+}
+
+/** The path of the source's tarball: the user's own, or Debian's, downloaded on first need. */
+export async function sourceTarball(source: Source): Promise<string> {
+  return ownTarball(source) ?? join(await cachedBuild(downloadRecipe(source)), 'source.tar');
+}
+
+/**
+ * A recipe's `prepare`: these sources must be within reach, and these packages installed.
+ * A failure tells of the `alternative` to building.
+ */
+export async function prepareBuild(
+  sources: readonly Source[],
+  packages: readonly string[],
+  alternative?: string,
+): Promise<void> {
+  for (const source of sources) {
+    if (!ownTarball(source) && !finishedBuild(downloadRecipe(source)))
+      requireMirror(source, [source.package], alternative);
+  }
+  await ensurePackages(packages, alternative);
 }
 
 /**

@@ -1,19 +1,18 @@
 /**
  * Wasmtime's C API, which Debian 12 lacks. The Bytecode Alliance publishes the library inside its
- * Python wheel and the headers inside a crate; pip and cargo fetch one version of both.
+ * Python wheel, and wasmtime.h here declares what we call.
  */
 import { spawnSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
-import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
-import { homedir } from 'node:os';
+import { copyFileSync, existsSync, mkdirSync, readFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { VlynqError } from '../errors.js';
-import { fileIdentity, setting } from './cache.js';
+import { packagePath } from '../paths.js';
+import { digestFiles, fileIdentity, listFiles, place, setting } from './cache.js';
 import { cachedBuild, type Job } from './job.js';
 
-const VERSION = '48.0.0';
-const CRATE = 'wasmtime-c-api-impl';
-const CRATE_SHA256 = '32285488ca6e460147ccc2da567e2075a224261cf5f551eceabb116292a6cbb7';
+export const WASMTIME_VERSION = '48.0.0';
+const HEADER = packagePath('host/setup/wasmtime.h');
 const WHEELS: Partial<Record<string, { platform: string; cpu: string; sha256: string }>> = {
   x64: {
     platform: 'manylinux1_x86_64',
@@ -26,10 +25,11 @@ const WHEELS: Partial<Record<string, { platform: string; cpu: string; sha256: st
     sha256: '26fce3613fefbe29a28e9d659dca3326e800593858e5758cad086eb802b3b766',
   },
 };
+const REMEDY = "set WASMTIME_DIR to an unpacked release of Wasmtime's C API";
 
 export const WASMTIME_LIBRARY = 'lib/libwasmtime.so';
 
-function ownWasmtime(): string | undefined {
+export function ownWasmtime(): string | undefined {
   const folder = setting('WASMTIME_DIR');
   if (folder === undefined) return undefined;
   for (const file of ['include/wasmtime.h', WASMTIME_LIBRARY]) {
@@ -39,88 +39,67 @@ function ownWasmtime(): string | undefined {
   return resolve(folder);
 }
 
-/** What a recipe that uses Wasmtime lists among its inputs. */
+/** What a recipe that links with Wasmtime lists among its inputs. */
 export function wasmtimeIdentity(): string {
   const own = ownWasmtime();
-  return own === undefined ? VERSION : fileIdentity(join(own, WASMTIME_LIBRARY));
+  return own === undefined ? WASMTIME_VERSION : fileIdentity(join(own, WASMTIME_LIBRARY));
 }
 
-const works = (command: string, ...args: string[]): boolean =>
-  spawnSync(command, args, { stdio: 'ignore' }).status === 0;
+export const wasmtimeHeaderDigest = (): string => digestFiles(HEADER);
 
-/** The Debian packages that fetching needs here. A pip or cargo from elsewhere does as well. */
+/** The Debian packages that fetching needs here. A pip from elsewhere does as well. */
 export function wasmtimePackages(): string[] {
   if (ownWasmtime() !== undefined) return [];
-  // Debian 12's plain cargo is too old to have `info`.
-  const cargo = isDebian12() ? 'cargo-web' : 'cargo';
-  return [
-    ...(works('python3', '-m', 'pip', '--version') ? [] : ['python3-pip']),
-    ...(works('cargo', 'info', '--help') ? [] : [cargo]),
-  ];
+  const { status } = spawnSync('python3', ['-m', 'pip', '--version'], { stdio: 'ignore' });
+  return status === 0 ? [] : ['python3-pip'];
 }
 
-function isDebian12(): boolean {
-  const path = '/etc/debian_version';
-  return existsSync(path) && readFileSync(path, 'utf8').startsWith('12.');
-}
-
-function verify(path: string, sha256: string): void {
-  if (createHash('sha256').update(readFileSync(path)).digest('hex') !== sha256)
-    throw new VlynqError(`${path} is not the published file: its SHA-256 is not ${sha256}`);
-}
-
-async function fetchLibrary(job: Job): Promise<void> {
-  const wheel = process.platform === 'linux' ? WHEELS[process.arch] : undefined;
-  if (wheel === undefined) {
-    const host = `${process.platform} on ${process.arch}`;
-    throw new VlynqError(`there is no ready-made Wasmtime for ${host}: set WASMTIME_DIR`);
-  }
+async function fetchWheel(job: Job, arch: string): Promise<void> {
+  const wheel = WHEELS[arch];
+  if (wheel === undefined)
+    throw new VlynqError(`there is no ready-made Wasmtime for ${arch}: ${REMEDY}`);
   const cwd = await job.freshFolder('wheel');
   const flags = ['--no-deps', '--only-binary=:all:', `--platform=${wheel.platform}`];
-  await job.run('python3', ['-m', 'pip', 'download', ...flags, `wasmtime==${VERSION}`], { cwd });
-  const file = join(cwd, `wasmtime-${VERSION}-py3-none-${wheel.platform}.whl`);
-  verify(file, wheel.sha256);
-  await job.run('python3', ['-m', 'zipfile', '-e', file, cwd]);
-  cpSync(join(cwd, `wasmtime/linux-${wheel.cpu}/_libwasmtime.so`), join(job.out, WASMTIME_LIBRARY));
-}
-
-async function fetchHeaders(job: Job): Promise<void> {
-  await job.run('cargo', ['info', `${CRATE}@${VERSION}`]);
-  const downloads = join(setting('CARGO_HOME') ?? join(homedir(), '.cargo'), 'registry/cache');
-  const crate = readdirSync(downloads)
-    .map((registry) => join(downloads, registry, `${CRATE}-${VERSION}.crate`))
-    .find((path) => existsSync(path));
-  if (crate === undefined) throw new VlynqError(`cargo left no ${CRATE} in ${downloads}`);
-  verify(crate, CRATE_SHA256);
-  const members = `${CRATE}-${VERSION}/include`;
-  await job.run('tar', ['-xf', crate, '--strip-components=1', '--no-same-owner', members], {
-    cwd: job.out,
+  const pip = ['-m', 'pip', 'download', ...flags, `wasmtime==${WASMTIME_VERSION}`];
+  await job.run('python3', pip, { cwd }).catch((error: Error) => {
+    throw new VlynqError(`pip cannot get Wasmtime: ${REMEDY}.\n${error.message}`);
   });
-  // CMake would fill in the library's features, and the wheel's has them all.
-  const conf = join(job.out, 'include/wasmtime/conf.h');
-  writeFileSync(conf, readFileSync(`${conf}.in`, 'utf8').replaceAll('#cmakedefine', '#define'));
+  const file = join(cwd, `wasmtime-${WASMTIME_VERSION}-py3-none-${wheel.platform}.whl`);
+  if (createHash('sha256').update(readFileSync(file)).digest('hex') !== wheel.sha256) {
+    throw new VlynqError(
+      `${file} is not the published file, whose SHA-256 is ${wheel.sha256}: ${REMEDY}`,
+    );
+  }
+  await job.run('python3', ['-m', 'zipfile', '-e', file, cwd]);
+  mkdirSync(join(job.out, 'lib'), { recursive: true });
+  const library = join(cwd, `wasmtime/linux-${wheel.cpu}/_libwasmtime.so`);
+  copyFileSync(library, join(job.out, WASMTIME_LIBRARY));
+  const licence = join(cwd, `wasmtime-${WASMTIME_VERSION}.dist-info/licenses/LICENSE`);
+  copyFileSync(licence, join(job.out, 'LICENSE'));
 }
 
 /** A folder with `include/` and `lib/`: `WASMTIME_DIR`, or ours, fetched on first need. */
-export async function ensureWasmtime(): Promise<string> {
-  return (
-    ownWasmtime() ??
-    cachedBuild({
-      name: 'wasmtime',
-      inputs: [VERSION, process.arch],
-      async build(job) {
-        await fetchLibrary(job);
-        await fetchHeaders(job);
-      },
-    })
-  );
+export async function ensureWasmtime(arch: string = process.arch): Promise<string> {
+  const own = ownWasmtime();
+  if (own !== undefined) return own;
+  return cachedBuild({
+    name: `wasmtime-${arch}`,
+    inputs: [WASMTIME_VERSION, wasmtimeHeaderDigest()],
+    async build(job) {
+      await fetchWheel(job, arch);
+      place(join(job.out, 'include/wasmtime.h'), readFileSync(HEADER));
+    },
+  });
 }
 
-/** Copies a Wasmtime into the folder `into` and describes it there to pkg-config. */
+/**
+ * Copies a Wasmtime into the folder `into` and describes it there to pkg-config. A file that is
+ * unchanged is left alone, so that nothing is compiled again for it.
+ */
 export function installWasmtime(from: string, into: string): void {
-  mkdirSync(join(into, 'lib'), { recursive: true });
-  for (const part of ['include', WASMTIME_LIBRARY])
-    cpSync(join(from, part), join(into, part), { recursive: true, dereference: true });
+  const headers = listFiles(join(from, 'include')).map((file) => join('include', file));
+  for (const file of [...headers, WASMTIME_LIBRARY])
+    place(join(into, file), readFileSync(join(from, file)));
   const header = readFileSync(join(into, 'include/wasmtime.h'), 'utf8');
   const lines = [
     'Name: wasmtime',
@@ -130,5 +109,5 @@ export function installWasmtime(from: string, into: string): void {
     // The library has no SONAME, so a plain -l, which meson turns into a path, would fix its place.
     `Libs: -Wl,-L${into}/lib -Wl,-lwasmtime`,
   ];
-  writeFileSync(join(into, 'wasmtime.pc'), `${lines.join('\n')}\n`);
+  place(join(into, 'wasmtime.pc'), `${lines.join('\n')}\n`);
 }
