@@ -2,6 +2,7 @@
 import type { Command } from 'commander';
 import { VlynqError } from '../errors.js';
 import { type MemoryOptions, type MemoryTiming, TIMINGS } from '../qemu/memory-system.js';
+import { MAX_WORD } from '../util/check.js';
 import { fields, type Fields, split } from './fields.js';
 import { integer } from './parsers.js';
 
@@ -21,10 +22,15 @@ export function addMemoryOptions(command: Command): Command {
       '--memory-timing <name=cycles,...>',
       `the figures that TI does not publish: ${Object.keys(TIMING_FIELDS).join(', ')}`,
       timing,
+    )
+    .option(
+      '--ram-noise <seed>',
+      'fill RAM with noise at power-on, not zeros',
+      integer(0, MAX_WORD),
     );
 }
 
-export function memoryOptions({ caches, memoryTiming }: MemoryOptions): MemoryOptions {
+export function memoryOptions({ caches, memoryTiming, ramNoise }: MemoryOptions): MemoryOptions {
   if (memoryTiming && !caches) throw new VlynqError('--memory-timing needs --caches');
-  return { caches, memoryTiming };
+  return { caches, memoryTiming, ramNoise };
 }

@@ -13,7 +13,7 @@ import { noteInputs } from '../setup/watch.js';
 import { escapeCommas } from '../util/text.js';
 import { hex } from '../util/hex.js';
 import { evmProperties } from './evm.js';
-import { cacheProperties } from './memory-system.js';
+import { cacheProperties, memoryProperties } from './memory-system.js';
 import { chipsOf, isPeerChip, type MachineOptions } from './options.js';
 
 /** Who reads standard input: the guest's C library, or its UART. */
@@ -89,6 +89,7 @@ export function checkMachine(options: MachineOptions): void {
   checkPeer(options.peer);
   chipsOf(options);
   linkSetup(options);
+  memoryProperties(options);
   cacheProperties(options);
 }
 
@@ -106,7 +107,7 @@ export function machineArguments(options: MachineOptions): string[] {
   const [chip, peerChip = chip] = chipsOf(options);
   const machine = optionList(chip.name, {
     'cold-start': options.cold,
-    caches: options.caches,
+    ...memoryProperties(options),
     'cpu-frequency': inHertz(options.cpuMhz),
     'vlynq-frequency': inHertz(options.vlynqMhz ?? options.link?.near?.clockMhz),
     'peer-chip': peerChip !== chip && peerChip.name,

@@ -1,7 +1,7 @@
 /** The options for the caches, and for what RAM holds at power-on. */
 import { inspect } from 'node:util';
 import { VlynqError } from '../errors.js';
-import { checkInteger } from '../util/check.js';
+import { checkInteger, MAX_WORD } from '../util/check.js';
 import { checkKeys, type Keys } from '../util/keys.js';
 
 /** The figures that TI does not publish, in CPU cycles. docs/caches.md has their defaults. */
@@ -29,9 +29,11 @@ export interface MemoryOptions {
   readonly caches?: boolean;
   /** Needs `caches`. */
   readonly memoryTiming?: MemoryTiming;
+  /** A seed, from which RAM is filled with noise at power-on. Default: RAM is zeroed. */
+  readonly ramNoise?: number;
 }
 
-export const MEMORY_KEYS: Keys<MemoryOptions> = { caches: 1, memoryTiming: 1 };
+export const MEMORY_KEYS: Keys<MemoryOptions> = { caches: 1, memoryTiming: 1, ramNoise: 1 };
 
 const MAX_CYCLES = 10_000;
 
@@ -48,11 +50,20 @@ export const TIMINGS: Readonly<Record<keyof MemoryTiming, readonly [string, numb
   l2WaitStates: ['l2-wait-states', 1],
 };
 
-/** The properties of QEMU's "c6x-cache". */
-export function cacheProperties({ caches, memoryTiming }: MemoryOptions): Record<string, number> {
+/** The properties of QEMU's machine. */
+export function memoryProperties({
+  caches,
+  ramNoise,
+}: MemoryOptions): Record<string, number | boolean | undefined> {
   if (caches !== undefined && typeof caches !== 'boolean') {
     throw new VlynqError(`'caches' must be true or false, not ${inspect(caches)}`);
   }
+  if (ramNoise !== undefined) checkInteger("the seed 'ramNoise'", ramNoise, 0, MAX_WORD);
+  return { caches, 'ram-noise': ramNoise };
+}
+
+/** The properties of QEMU's "c6x-cache". */
+export function cacheProperties({ caches, memoryTiming }: MemoryOptions): Record<string, number> {
   if (memoryTiming === undefined) return {};
   if (!caches) throw new VlynqError("memory takes time only with 'caches'");
   checkKeys('memoryTiming', memoryTiming, TIMINGS);

@@ -15,6 +15,7 @@
 #include "hw/boards.h"
 #include "hw/c6x/boot.h"
 #include "hw/c6x/evm.h"
+#include "hw/c6x/ram-noise.h"
 #include "hw/c6x/soc.h"
 #include "hw/c6x/core.h"
 #include "hw/nmi.h"
@@ -27,6 +28,7 @@
 #define MAX_CPU_HZ          1500000000
 #define CHIPS_SIZE          64
 #define MAX_VLYNQ_HZ        500000000
+#define NO_NOISE            (-1)
 
 #define TYPE_C6X_MACHINE MACHINE_TYPE_NAME("c6x")
 OBJECT_DECLARE_TYPE(C6xMachine, C6xMachineClass, C6X_MACHINE)
@@ -51,6 +53,7 @@ struct C6xMachine {
     char *peer_chip;
     char *peer_kernel;
     char *peer_append;
+    int64_t noise_seed, saved_noise_seed;
 
     DeviceState *link;
     C6xSoc *chip[VLYNQ_NUM_ENDS];
@@ -173,6 +176,13 @@ static int board_pre_save(void *opaque)
     C6xMachine *s = opaque;
 
     memcpy(s->saved_chips, s->chips, sizeof(s->chips));
+    s->saved_noise_seed = s->noise_seed;
+    return 0;
+}
+
+static int board_pre_load(void *opaque)
+{
+    C6X_MACHINE(opaque)->saved_noise_seed = NO_NOISE;
     return 0;
 }
 
@@ -186,8 +196,29 @@ static int board_post_load(void *opaque, int version_id)
                      s->chips);
         return -EINVAL;
     }
+    /* A snapshot leaves out the RAM that is as it was at power-on. */
+    if (s->saved_noise_seed != s->noise_seed) {
+        error_report("the snapshot is of a board with another ram-noise");
+        return -EINVAL;
+    }
     return 0;
 }
+
+static bool board_has_noise(void *opaque)
+{
+    return C6X_MACHINE(opaque)->noise_seed != NO_NOISE;
+}
+
+static const VMStateDescription vmstate_board_noise = {
+    .name = "c6x-board/ram-noise",
+    .version_id = 1,
+    .minimum_version_id = 1,
+    .needed = board_has_noise,
+    .fields = (const VMStateField[]) {
+        VMSTATE_INT64(saved_noise_seed, C6xMachine),
+        VMSTATE_END_OF_LIST()
+    }
+};
 
 /* It comes first, as memory or a device would refuse less clearly. */
 static const VMStateDescription vmstate_board = {
@@ -197,10 +228,15 @@ static const VMStateDescription vmstate_board = {
     .early_setup = true,
     .priority = MIG_PRI_MAX - 1,
     .pre_save = board_pre_save,
+    .pre_load = board_pre_load,
     .post_load = board_post_load,
     .fields = (const VMStateField[]) {
         VMSTATE_BUFFER_UNSAFE(saved_chips, C6xMachine, 0, CHIPS_SIZE),
         VMSTATE_END_OF_LIST()
+    },
+    .subsections = (const VMStateDescription * const []) {
+        &vmstate_board_noise,
+        NULL
     }
 };
 
@@ -238,6 +274,9 @@ static void board_init(MachineState *ms)
                    &info);
     if (has_peer) {
         board_add_peer(s);
+    }
+    if (board_has_noise(s)) {
+        c6x_ram_add_noise(s->noise_seed, &error_fatal);
     }
 
     snprintf(s->chips, sizeof(s->chips), "%s%s%s", s->model[VLYNQ_NEAR]->name,
@@ -320,6 +359,22 @@ static void set_hz(Object *obj, Visitor *v, const char *name, void *opaque,
     *field = hz;
 }
 
+static void get_seed(Object *obj, Visitor *v, const char *name, void *opaque,
+                     Error **errp)
+{
+    visit_type_int64(v, name, board_field(obj, opaque), errp);
+}
+
+static void set_seed(Object *obj, Visitor *v, const char *name, void *opaque,
+                     Error **errp)
+{
+    uint32_t seed;
+
+    if (visit_type_uint32(v, name, &seed, errp)) {
+        *(int64_t *)board_field(obj, opaque) = seed;
+    }
+}
+
 #define FLAG(name, field, text) \
     { name, "bool", visit_flag, visit_flag, offsetof(C6xMachine, field), \
       text }
@@ -342,6 +397,9 @@ static const struct {
     FLAG("caches", caches, "Model the caches and the time that memory takes"),
     FLAG("host-boot", host_boot[VLYNQ_NEAR],
          "Wait for the far end to load and start the DSP"),
+    { "ram-noise", "uint32", get_seed, set_seed,
+      offsetof(C6xMachine, noise_seed),
+      "Fill RAM with noise from this seed at power-on, and not with zeros" },
     TEXT("peer-kernel", peer_kernel,
          "Add a second DSP at the far end, with this image"),
     TEXT("peer-chip", peer_chip,
@@ -362,6 +420,7 @@ static void board_instance_init(Object *obj)
     s->model[VLYNQ_NEAR] = C6X_MACHINE_GET_CLASS(s)->chip;
     s->cpu_hz[VLYNQ_NEAR] = s->model[VLYNQ_NEAR]->cpu_hz;
     s->vlynq_hz = s->model[VLYNQ_NEAR]->vlynq_hz;
+    s->noise_seed = NO_NOISE;
 }
 
 static void board_class_init(ObjectClass *oc, void *data)

@@ -5,17 +5,18 @@
  * dirty log says which pages can differ from the base, and code translated from
  * the other pages stays valid. A snapshot is a 32-bit count, that many pages,
  * each after its 64-bit ram_addr_t, and then the devices' migration stream.
+ * The pages that it leaves out are as they were at power-on.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 
 #include "qemu/osdep.h"
 #include "qapi/error.h"
-#include "qemu/cutils.h"
 #include "qemu/units.h"
 #include "exec/exec-all.h"
 #include "exec/memory.h"
 #include "exec/ramblock.h"
+#include "hw/c6x/ram-noise.h"
 #include "io/channel-buffer.h"
 #include "migration/global_state.h"
 #include "migration/qemu-file.h"
@@ -52,6 +53,13 @@ static void *page_host(Snapshotter *s, ram_addr_t addr)
     RAMBlock *rb = page_block(s, addr);
 
     return rb->host + (addr - rb->offset);
+}
+
+static const void *page_at_power_on(Snapshotter *s, ram_addr_t addr)
+{
+    RAMBlock *rb = page_block(s, addr);
+
+    return c6x_ram_at_power_on(rb, addr - rb->offset);
 }
 
 static DirtyBitmapSnapshot *take_dirty_log(RAMBlock *rb)
@@ -188,7 +196,8 @@ static void save_pages(Snapshotter *s, GByteArray *out)
         const void *host = page_host(s, GPOINTER_TO_SIZE(addr));
         uint64_t le_addr = cpu_to_le64(GPOINTER_TO_SIZE(addr));
 
-        if (!buffer_is_zero(host, TARGET_PAGE_SIZE)) {
+        if (memcmp(host, page_at_power_on(s, GPOINTER_TO_SIZE(addr)),
+                   TARGET_PAGE_SIZE)) {
             g_byte_array_append(out, (uint8_t *)&le_addr, sizeof(le_addr));
             g_byte_array_append(out, host, TARGET_PAGE_SIZE);
         }
@@ -221,10 +230,10 @@ GBytes *snapshotter_save(Snapshotter *s, Error **errp)
 
 static gboolean rewind_page(gpointer key, gpointer value, gpointer opaque)
 {
-    static const uint8_t zeros[TARGET_PAGE_SIZE];
     Snapshotter *s = opaque;
     ram_addr_t addr = GPOINTER_TO_SIZE(key);
-    const uint8_t *wanted = g_hash_table_lookup(s->pages, key) ?: zeros;
+    const uint8_t *wanted = g_hash_table_lookup(s->pages, key) ?:
+                            page_at_power_on(s, addr);
     uint8_t *host = page_host(s, addr);
     size_t first = 0, last = TARGET_PAGE_SIZE - 1;
 
