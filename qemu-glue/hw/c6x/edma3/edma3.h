@@ -107,10 +107,11 @@ struct C6xEdma3 {
 /* The channel controller calls these. */
 void edma3_tc_submit(Edma3Tc *tc, const Edma3Request *request);
 
-/* And these, which are the VlynqMasterOps of a controller that waits. */
+/* The port calls the arbiter, which calls these for a controller that waits. */
+extern const VlynqMasterOps edma3_master_ops;
 void edma3_tc_port_ready(Edma3Tc *tc);
 unsigned edma3_tc_peek(Edma3Tc *tc, VlynqBurst *bursts, unsigned max,
-                          VlynqSpan *source);
+                       VlynqSpan *source);
 void edma3_tc_sent(Edma3Tc *tc, unsigned count);
 
 /* Moves a burst and returns its length, or 0 if the port is not ready. */
