@@ -12,6 +12,7 @@ import * as explain from './cable/explain';
 import { faults } from './cable/faults';
 import { setTraceLevel } from './cable/observe';
 import { Codec } from './codec/codec';
+import { MarkedRam } from './fast/marked-ram';
 import { FastPath } from './fast/path';
 import {
   Counter,
@@ -62,6 +63,7 @@ export function powerOn(peer: Peer): bool {
   Trace.setLevel(TraceLevel.Off);
   FastPath.active = false;
   snapshot.clear();
+  MarkedRam.of(near).count = MarkedRam.of(far).count = 0;
   faults.powerOn();
   cable.powerOn(peer);
   return leaveWith(peer != Peer.Memory || far.ram.add(PEER_RAM_BASE, PEER_RAM_SIZE, near.ram) != 0);
@@ -86,6 +88,14 @@ export function ramPointer(end: u32, address: u32): usize {
 
 export function writtenPages(ram: usize): usize {
   return isRam(ram) ? writtenFlag(ram) : 0;
+}
+
+export function markRam(end: u32, base: u32, size: u32): void {
+  if (hasModule(end)) MarkedRam.of(Port.at(end)).mark(base, size);
+}
+
+export function unmarkRam(end: u32): bool {
+  return hasModule(end) && MarkedRam.of(Port.at(end)).clear(Port.at(end));
 }
 
 export function advance(now: f64): void {
@@ -180,7 +190,20 @@ export function readBurst(
 ): Outcome {
   if (!isBurst(offset, data, length) || !enter(now, end)) return Outcome.Invalid;
   const port = Port.at(end);
-  return leaveRead(port, Access.readBurst(port, offset, data, length, origin));
+  return leaveRead(port, Access.readBurst(port, Initiator.Dma, offset, data, length, origin));
+}
+
+export function readLine(
+  now: f64,
+  end: u32,
+  offset: u32,
+  data: usize,
+  length: u32,
+  origin: u32,
+): Outcome {
+  if (!isBurst(offset, data, length) || !enter(now, end)) return Outcome.Invalid;
+  const port = Port.at(end);
+  return leaveRead(port, Access.readBurst(port, Initiator.Cpu, offset, data, length, origin));
 }
 
 export function writeBurst(

@@ -118,6 +118,7 @@ export class Access {
 
   @inline static readBurst(
     port: Port,
+    initiator: Initiator,
     offset: u32,
     data: usize,
     length: u32,
@@ -127,15 +128,9 @@ export class Access {
       memory.fill(data, 0, length);
       return Outcome.Done;
     }
-    const outcome = port.slave.read(
-      Initiator.Dma,
-      readType(offset, length),
-      offset,
-      length,
-      origin,
-    );
-    if (outcome == Outcome.Done) memory.copy(data, port.slave.readOf(Initiator.Dma).data, length);
-    else if (outcome == Outcome.Deadlock) readDeadlock(port, Initiator.Dma);
+    const outcome = port.slave.read(initiator, readType(offset, length), offset, length, origin);
+    if (outcome == Outcome.Done) memory.copy(data, port.slave.readOf(initiator).data, length);
+    else if (outcome == Outcome.Deadlock) readDeadlock(port, initiator);
     return outcome;
   }
 

@@ -3,6 +3,7 @@
 import { clock } from '../base/clock';
 import { Events } from '../cable/events';
 import { faults } from '../cable/faults';
+import { MarkedRam } from '../fast/marked-ram';
 import { FastPath } from '../fast/path';
 import { BurstHeader, QueueHeader } from '../generated/wit';
 import { FIFO_WORDS } from '../packet/fifo';
@@ -56,7 +57,9 @@ export class Queues {
     if (address < 0) return false;
     if (remote.ram.find(<u32>address, length)) return true;
     const queue = Queue.of(remote);
-    return remote.hostBus && <u64>(<u32>address - queue.ramBase) + length <= queue.ramSize;
+    if (!remote.hostBus) return false;
+    if (<u64>(<u32>address - queue.ramBase) + length <= queue.ramSize) return true;
+    return MarkedRam.of(remote).holds(<u32>address, length);
   }
 
   private static hasOnlyWritesToRam(port: Port): bool {

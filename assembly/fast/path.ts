@@ -15,6 +15,7 @@ import { far, near, Port } from '../port/port';
 import { State } from '../port/training';
 import { ENDLESS, Run } from '../port/wire';
 import { Trace } from '../trace/trace';
+import { MarkedRam } from './marked-ram';
 
 export class FastPath {
   /** Whether the link is known to be in that state. It is no part of a snapshot. */
@@ -22,6 +23,8 @@ export class FastPath {
 
   /** To be called after the plain path has run, or the host has changed something. */
   static review(): void {
+    MarkedRam.of(near).recheck(near);
+    MarkedRam.of(far).recheck(far);
     const eventful = cable.needsUpdate || cable.savesPower || Trace.symbols;
     FastPath.active = !eventful && FastPath.isClear(near) && FastPath.isClear(far);
   }
@@ -48,7 +51,10 @@ export class FastPath {
 
   /** In place of `Port.importsDue`. */
   @inline static importsDue(port: Port): u32 {
-    return port.hostBus ? port.otherEnd.fifo3.count : port.otherEnd.fifo3.moduleWrites;
+    const coming = port.otherEnd.fifo3;
+    if (!port.hostBus) return coming.moduleWrites;
+    if (!coming.count) return 0;
+    return MarkedRam.of(port).count ? MarkedRam.of(port).unsure(port) : coming.count;
   }
 
   /** In place of `Events.run`. */

@@ -15,7 +15,8 @@ export class Fifo {
   words: u32;
   /** How many of the packets are `touchesModule`. */
   moduleWrites: u32;
-  private front: u32;
+  /** How many have been taken out, modulo 2^32. */
+  front: u32;
 
   @inline packet(index: u32): Packet {
     const slot = (this.front + index) & (FIFO_PACKETS - 1);

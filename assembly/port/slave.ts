@@ -45,6 +45,11 @@ export class Read {
     return changetype<usize>(this) + offsetof<Read>();
   }
 
+  /** Whether it has been started and not yet collected. */
+  @inline get isUnderWay(): bool {
+    return this.progress != Progress.None;
+  }
+
   get isValid(): bool {
     const isRead =
       this.type == PacketType.Read ||
@@ -92,11 +97,8 @@ export class Slave extends Unit {
     return this.expected != 0 || this.hang != Hang.None || this.port.fifo3.words > FIFO_WORDS;
   }
 
-  /** Whether a read has been started and not yet collected. */
   get reading(): bool {
-    return (
-      (this.readOf(Initiator.Cpu).progress | this.readOf(Initiator.Dma).progress) != Progress.None
-    );
+    return this.readOf(Initiator.Cpu).isUnderWay || this.readOf(Initiator.Dma).isUnderWay;
   }
 
   /** The words in FIFO2 that wait to be collected. */

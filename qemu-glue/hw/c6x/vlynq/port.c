@@ -176,6 +176,17 @@ static bool master_done(VlynqPort *port, uint32_t outcome)
     return outcome != OUTCOME_DEADLOCK;
 }
 
+static uint32_t write_burst(VlynqPort *port, int64_t now, uint32_t offset,
+                            const void *data, unsigned len)
+{
+    VlynqLink *link = port->link;
+
+    assert(len <= VLYNQ_MAX_BURST);
+    memcpy(link_view(link, link->buffer, len), data, len);
+    return model_write_burst(link, now, port->end, offset, link->buffer, len,
+                             -1, -1, burst_origin(port));
+}
+
 bool vlynq_port_write(VlynqPort *port, uint32_t offset, const void *data,
                       unsigned len)
 {
@@ -183,14 +194,10 @@ bool vlynq_port_write(VlynqPort *port, uint32_t offset, const void *data,
     uint64_t key = ACCESS_KEY(port, CACHED_BURST, 0, len);
     int64_t now = link_now();
 
-    assert(len <= VLYNQ_MAX_BURST);
     if (link->busy || is_cached(link, key, now)) {
         return master_refused(port, link->busy ? now : link->cached_until_ns);
     }
-    memcpy(link_view(link, link->buffer, len), data, len);
-    if (!master_done(port, model_write_burst(link, now, port->end, offset,
-                                             link->buffer, len, -1, -1,
-                                             burst_origin(port)))) {
+    if (!master_done(port, write_burst(port, now, offset, data, len))) {
         return false;
     }
     cache_access(link, key, link->results->full_until);
@@ -209,6 +216,40 @@ bool vlynq_port_read(VlynqPort *port, uint32_t offset, void *data, unsigned len)
     }
     memcpy(data, link_view(link, link->buffer, len), len);
     return true;
+}
+
+bool vlynq_port_core_read(VlynqPort *port, uint32_t offset, void *data,
+                          unsigned len)
+{
+    VlynqLink *link = port->link;
+    int64_t now = link_now();
+    uint32_t outcome;
+
+    assert(len <= VLYNQ_MAX_BURST);
+    if (!link->has[FN_READ_LINE]) {
+        link_failed(link, "it lacks 'read-line', which a cached window needs");
+    }
+    do {
+        outcome = model_read_line(link, now, port->end, offset, link->buffer,
+                                  len, burst_origin(port));
+    } while (core_retries(port, outcome, &now));
+    memcpy(data, link_view(link, link->buffer, len), len);
+    return outcome == OUTCOME_DONE;
+}
+
+int64_t vlynq_port_post_write(VlynqPort *port, uint32_t offset,
+                              const void *data, unsigned len)
+{
+    int64_t now = link_now();
+
+    port->used = true;
+    if (port->link->busy) {
+        return now + 1;
+    } else if (write_burst(port, now, offset, data, len) != OUTCOME_RETRY) {
+        return 0;
+    }
+    /* Nobody tells this master of a call that brings the link up. */
+    return MIN(port->link->retry_ns, now + 10 * SCALE_US);
 }
 
 bool vlynq_port_write_reg(VlynqPort *port, uint32_t offset, uint32_t value)
@@ -232,6 +273,18 @@ void vlynq_port_set_master(VlynqPort *port, const VlynqMasterOps *ops,
 {
     port->master = ops;
     port->master_opaque = opaque;
+}
+
+void vlynq_port_mark_ram(VlynqPort *port, uint32_t base, uint32_t size)
+{
+    model_mark_ram(port->link, port->end, base, size);
+}
+
+void vlynq_port_unmark_ram(VlynqPort *port)
+{
+    if (model_unmark_ram(port->link, port->end)) {
+        model_post_advance(port->link);
+    }
 }
 
 static void port_set_line(void *opaque, int line, int level)

@@ -62,6 +62,16 @@ bool vlynq_port_write(VlynqPort *port, uint32_t offset, const void *data,
 bool vlynq_port_read(VlynqPort *port, uint32_t offset, void *data,
                      unsigned len);
 
+/*
+ * A cache's bursts. A line fill is part of a core's access, and stalls it as a
+ * load would. On false the access is made again later, with the same call.
+ */
+bool vlynq_port_core_read(VlynqPort *port, uint32_t offset, void *data,
+                          unsigned len);
+/* A write-back. Returns 0 if it was taken, or else when to try again. */
+int64_t vlynq_port_post_write(VlynqPort *port, uint32_t offset,
+                              const void *data, unsigned len);
+
 /* A write, as the model's queue holds it. */
 typedef struct VlynqBurst {
     uint32_t offset;
@@ -118,6 +128,13 @@ VlynqLink *vlynq_link_find(void);
  */
 VlynqPort *vlynq_link_set_device(VlynqLink *link, const VlynqDeviceOps *ops,
                                  void *opaque);
+
+/*
+ * Lets the link call the handlers late for these addresses, which are plain RAM
+ * with no latency. A handler may call it. Unmarking makes the overdue calls.
+ */
+void vlynq_port_mark_ram(VlynqPort *port, uint32_t base, uint32_t size);
+void vlynq_port_unmark_ram(VlynqPort *port);
 
 /* The board's reset line to the far module, if there is one. */
 void vlynq_link_hold_far_end(VlynqLink *link, bool held);
