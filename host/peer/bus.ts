@@ -13,10 +13,21 @@ const TARGETS_LISTED = 8;
 const MEMORY_KEYS: Keys<MemoryOptions> = { latency: 1 };
 const REGISTER_KEYS: Keys<RegisterOptions> = { ...MEMORY_KEYS, value: 1, read: 1, write: 1 };
 
-interface Target {
+/** In a log of accesses, a record is an address, a length and the data of a write. */
+const RECORD_SIZE = 8;
+/** Added to the length. */
+const LOG_WRITE = 2 ** 31;
+/** Fewer bytes are quicker to copy one by one. */
+const LONG_COPY = 48;
+
+/** A memory, or a register with no callback: an access to it does nothing else. */
+export interface Storage {
   readonly address: number;
   readonly bytes: Uint8Array;
   readonly latencyNs: number;
+}
+
+interface Target extends Storage {
   readonly register?: RegisterOptions;
 }
 
@@ -27,7 +38,17 @@ export function synchronous<T>(result: T): T {
   throw new VlynqError("a peer's functions cannot be async: use device.after() and callbacks");
 }
 
-const isEnabled = (enables: bigint, i: number): boolean => ((enables >> BigInt(i)) & 1n) === 1n;
+/** Without `enables`, every byte is. */
+const isEnabled = (enables: bigint | undefined, i: number): boolean =>
+  enables === undefined || ((enables >> BigInt(i)) & 1n) === 1n;
+
+const holds = ({ address, bytes }: Storage, at: number): boolean =>
+  at >= address && at < address + bytes.length;
+
+function copy(from: Uint8Array, start: number, length: number, to: Uint8Array, at: number): void {
+  if (length >= LONG_COPY) to.set(from.subarray(start, start + length), at);
+  else for (let i = 0; i < length; i++) to[at + i] = from[start + i]!;
+}
 
 const describe = ({ address, bytes, register }: Target): string =>
   register
@@ -37,6 +58,8 @@ const describe = ({ address, bytes, register }: Target): string =>
 export class DeviceBus {
   readonly #targets: Target[] = [];
   onStray?: (access: StrayAccess) => void;
+  /** Hears of each store but those of `replay`. */
+  onChange?: (storage: Storage, offset: number, length: number) => void;
 
   /** `onPoke` hears of each store that does not come over the link. */
   constructor(private readonly onPoke: (address: number, data: Uint8Array) => void) {}
@@ -94,19 +117,53 @@ export class DeviceBus {
   }
 
   #find(address: number): Target | undefined {
-    return this.#targets.find((t) => address >= t.address && address < t.address + t.bytes.length);
+    return this.#targets.find((target) => holds(target, address));
+  }
+
+  storageAt(address: number): Storage | undefined {
+    const target = this.#find(address);
+    return target?.register?.read || target?.register?.write ? undefined : target;
+  }
+
+  /** Makes the accesses that a copy of some storage has served. Gives all that they read. */
+  replay(log: Uint8Array): Uint8Array {
+    const records = new DataView(log.buffer, log.byteOffset, log.length);
+    let read = new Uint8Array(log.length);
+    let filled = 0;
+    let target: Storage | undefined;
+    for (let at = 0; at < log.length;) {
+      const address = records.getUint32(at, true);
+      const word = records.getUint32(at + 4, true);
+      const length = word % LOG_WRITE;
+      at += RECORD_SIZE;
+      if (!target || !holds(target, address)) target = this.storageAt(address);
+      if (!target) throw new VlynqError(`the peer no longer has memory at ${hex(address)}`);
+      const offset = address - target.address;
+      if (word >= LOG_WRITE) {
+        copy(log, at, length, target.bytes, offset);
+        at += length;
+      } else {
+        if (filled + length > read.length) read = Buffer.concat([read], 2 * (filled + length));
+        copy(target.bytes, offset, length, read, filled);
+        filled += length;
+      }
+    }
+    return read.subarray(0, filled);
   }
 
   poke(address: number, data: Uint8Array): void {
     const target = this.#find(address);
-    target?.bytes.set(data, address - target.address);
+    if (target) {
+      target.bytes.set(data, address - target.address);
+      this.onChange?.(target, address - target.address, data.length);
+    }
     this.onPoke(address, data);
   }
 
   /** Visits each target under a burst. The burst takes as long as the slowest. */
   #route(
     access: StrayAccess,
-    enables: bigint,
+    enables: bigint | undefined,
     visit: (target: Target, offset: number, from: number, to: number) => void,
   ): number {
     let latencyNs = 0;
@@ -144,27 +201,31 @@ export class DeviceBus {
   /** Fills `data` and gives the latency. */
   read(address: number, data: Uint8Array): number {
     const access = { kind: 'read', address, length: data.length } as const;
-    return this.#route(access, -1n, (target, offset, from, to) => {
+    return this.#route(access, undefined, (target, offset, from, to) => {
       const read = target.register?.read;
-      const what = `what ${describe(target)} read as`;
-      const bytes = read ? toBytes([checkWord(what, synchronous(read()))]) : target.bytes;
-      data.set(bytes.subarray(offset, offset + to - from), from);
+      if (!read) return copy(target.bytes, offset, to - from, data, from);
+      const word = synchronous(read());
+      // The message costs more than all the rest.
+      const isPlain = typeof word === 'number' && word >>> 0 === word;
+      const value = isPlain ? word : checkWord(`what ${describe(target)} read as`, word);
+      for (let i = from; i < to; i++) data[i] = value >>> (8 * offset++);
     });
   }
 
-  write(address: number, data: Uint8Array, enables: bigint): number {
+  write(address: number, data: Uint8Array, given: bigint): number {
     const access = { kind: 'write', address, length: data.length } as const;
-    const whole = BigInt.asUintN(data.length, ~enables) === 0n;
+    const enables = BigInt.asUintN(data.length, ~given) === 0n ? undefined : given;
     return this.#route(access, enables, (target, offset, from, to) => {
       const write = target.register?.write;
-      const bytes = write ? new Uint8Array(4) : target.bytes;
-      let mask = 0;
-      for (let i = from; i < to; i++, offset++) {
-        if (!whole && !isEnabled(enables, i)) continue;
-        bytes[offset] = data[i] ?? 0;
-        mask |= 0xff << (8 * offset);
+      let [value, mask] = [0, 0];
+      for (let i = from, at = offset; i < to; i++, at++) {
+        if (!isEnabled(enables, i)) continue;
+        if (!write) target.bytes[at] = data[i]!;
+        value |= data[i]! << (8 * at);
+        mask |= 0xff << (8 * at);
       }
-      if (write) synchronous(write(toWord(bytes), mask >>> 0));
+      if (write) synchronous(write(value >>> 0, mask >>> 0));
+      else this.onChange?.(target, offset, to - from);
     });
   }
 }

@@ -26,6 +26,8 @@ export type PeerEvent = { readonly atNs: number } & (
       readonly data: Uint8Array;
       readonly enables: bigint;
     }
+  /** Reads and writes that QEMU has served from its copy of the peer's memory. */
+  | { readonly kind: 'log'; readonly data: Uint8Array }
   | { readonly kind: 'interrupt' | 'wake' }
   /** The plan's access has been made. */
   | { readonly kind: 'done'; readonly data: Uint8Array }
@@ -66,12 +68,12 @@ export type Observer = (event: PeerEvent, answer: Answer) => void;
 export class PeerModel<Controls = unknown> {
   /** What the user's `build` returned. */
   readonly controls: Controls;
+  readonly bus: DeviceBus;
   nowNs = 0;
   observer?: Observer;
   /** Hears of a change of plan that no event caused. */
   onPlan?: () => void;
 
-  readonly #bus: DeviceBus;
   readonly #timers: Timer[] = [];
   readonly #interruptHandlers: (() => void)[] = [];
   #accesses: Access[] = [];
@@ -84,7 +86,7 @@ export class PeerModel<Controls = unknown> {
     definition: PeerDefinition<Controls>,
     private readonly clock?: () => number,
   ) {
-    this.#bus = new DeviceBus((address, data) => {
+    this.bus = new DeviceBus((address, data) => {
       if (!this.#busy) this.observer?.({ kind: 'poke', atNs: this.nowNs, address, data }, {});
     });
     this.controls = synchronous(definition.build(this.#device()));
@@ -120,10 +122,12 @@ export class PeerModel<Controls = unknown> {
     switch (event.kind) {
       case 'read': {
         const data = new Uint8Array(event.length);
-        return { latencyNs: this.#bus.read(event.address, data), data };
+        return { latencyNs: this.bus.read(event.address, data), data };
       }
       case 'write':
-        return { latencyNs: this.#bus.write(event.address, event.data, event.enables) };
+        return { latencyNs: this.bus.write(event.address, event.data, event.enables) };
+      case 'log':
+        return { data: this.bus.replay(event.data) };
       case 'interrupt':
         return this.#interruptHandlers.forEach((handler) => synchronous(handler()));
       case 'wake':
@@ -131,7 +135,7 @@ export class PeerModel<Controls = unknown> {
       case 'done':
         return this.#done(event.data);
       case 'poke':
-        return this.#bus.poke(event.address, event.data);
+        return this.bus.poke(event.address, event.data);
       case 'set':
         controls[event.key] = event.value;
         return;
@@ -236,9 +240,9 @@ export class PeerModel<Controls = unknown> {
       get nowNs() {
         return now();
       },
-      memory: (address, size, options) => this.#bus.addMemory(address, size, options),
-      register: (address, options) => this.#bus.addRegister(address, options),
-      onStray: (handler) => void (this.#bus.onStray = handler),
+      memory: (address, size, options) => this.bus.addMemory(address, size, options),
+      register: (address, options) => this.bus.addRegister(address, options),
+      onStray: (handler) => void (this.bus.onStray = handler),
       after: (delay, action) => this.#after(delay, action),
       every: (period, action) => this.#every(period, action),
       interrupt: (vector) =>

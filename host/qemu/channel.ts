@@ -23,6 +23,24 @@ export function encode(
   return frame;
 }
 
+/** As far as the bytes tell. */
+const frameSize = (bytes: Buffer, at: number): number =>
+  HEADER_SIZE + (bytes.length - at < HEADER_SIZE ? 0 : bytes.readUInt32LE(at + 4));
+
+/** Calls `receive` with each whole message in the bytes, and says how many bytes those took. */
+export function decode(bytes: Buffer, receive: (message: Message) => void): number {
+  let at = 0;
+  const argument = (i: number): bigint => bytes.readBigUInt64LE(at + 8 + 8 * i);
+  for (let end; (end = at + frameSize(bytes, at)) <= bytes.length; at = end) {
+    receive({
+      type: bytes.readUInt32LE(at),
+      args: [argument(0), argument(1), argument(2), argument(3)],
+      data: bytes.subarray(at + HEADER_SIZE, end),
+    });
+  }
+  return at;
+}
+
 /** Calls `receive` with each whole message, however the socket cuts them. */
 export function listen(socket: Duplex, receive: (message: Message) => void): void {
   let chunks: Buffer[] = [];
@@ -35,19 +53,9 @@ export function listen(socket: Duplex, receive: (message: Message) => void): voi
     size += chunk.length;
     if (size < needed) return;
     const bytes = chunks.length === 1 ? chunk : Buffer.concat(chunks);
-    let at = 0;
-    const argument = (i: number): bigint => bytes.readBigUInt64LE(at + 8 + 8 * i);
-    for (;;) {
-      needed = HEADER_SIZE + (size - at < HEADER_SIZE ? 0 : bytes.readUInt32LE(at + 4));
-      if (size - at < needed) break;
-      receive({
-        type: bytes.readUInt32LE(at),
-        args: [argument(0), argument(1), argument(2), argument(3)],
-        data: bytes.subarray(at + HEADER_SIZE, at + needed),
-      });
-      at += needed;
-    }
-    size -= at;
-    chunks = size ? [bytes.subarray(at)] : [];
+    const rest = bytes.subarray(decode(bytes, receive));
+    size = rest.length;
+    needed = frameSize(rest, 0);
+    chunks = size ? [rest] : [];
   });
 }

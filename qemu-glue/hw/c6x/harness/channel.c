@@ -7,12 +7,10 @@
 #include "qemu/osdep.h"
 #include "qapi/error.h"
 #include "qemu/bswap.h"
-#include "qemu/units.h"
 #include "hw/c6x/core.h"
 #include "channel.h"
 
-#define HEADER_SIZE     (8 + 8 * CHANNEL_NUM_ARGS)
-#define FLUSH_SIZE      (32 * KiB)
+#define HEADER_SIZE (8 + 8 * CHANNEL_NUM_ARGS)
 
 /* The parent has gone or has given up, and nobody is left to tell. */
 static G_NORETURN void channel_lost(void)
@@ -53,7 +51,7 @@ void channel_post(Channel *c, const Message *m)
         stq_le_p(header + 8 + 8 * i, m->arg[i]);
     }
     g_byte_array_append(c->pending, header, sizeof(header));
-    if (c->pending->len + m->len < FLUSH_SIZE) {
+    if (c->pending->len + m->len < CHANNEL_QUEUE_SIZE) {
         g_byte_array_append(c->pending, m->data, m->len);
     } else {
         channel_flush(c);
@@ -79,23 +77,36 @@ bool channel_has_input(Channel *c)
     return g_poll(&(GPollFD) { .fd = c->fd, .events = G_IO_IN }, 1, 0) > 0;
 }
 
-Message *channel_receive(Channel *c)
+/* Its data is to follow it. */
+static Message *message_new(const uint8_t *header)
 {
-    uint8_t header[HEADER_SIZE];
-    uint8_t *data;
-    uint32_t len;
-    Message *m;
+    uint32_t len = ldl_le_p(header + 4);
+    Message *m = g_malloc(sizeof(*m) + len + 1);
 
-    channel_read(c, header, sizeof(header));
-    len = ldl_le_p(header + 4);
-    m = g_malloc(sizeof(*m) + len + 1);
-    data = (uint8_t *)(m + 1);
-    channel_read(c, data, len);
-    data[len] = 0;
-
-    *m = (Message) { .type = ldl_le_p(header), .len = len, .data = data };
+    *m = (Message) { .type = ldl_le_p(header), .len = len, .data = m + 1 };
     for (int i = 0; i < CHANNEL_NUM_ARGS; i++) {
         m->arg[i] = ldq_le_p(header + 8 + 8 * i);
     }
+    ((char *)(m + 1))[len] = 0;
+    return m;
+}
+
+Message *channel_receive(Channel *c)
+{
+    uint8_t header[HEADER_SIZE];
+    Message *m;
+
+    channel_read(c, header, sizeof(header));
+    m = message_new(header);
+    channel_read(c, (uint8_t *)(m + 1), m->len);
+    return m;
+}
+
+Message *channel_decode(const uint8_t *bytes, size_t size)
+{
+    Message *m = message_new(bytes);
+
+    assert(m->len <= size - HEADER_SIZE);
+    memcpy(m + 1, bytes + HEADER_SIZE, m->len);
     return m;
 }

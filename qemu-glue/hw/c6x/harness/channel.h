@@ -11,7 +11,10 @@
 #ifndef HW_C6X_HARNESS_CHANNEL_H
 #define HW_C6X_HARNESS_CHANNEL_H
 
-#define CHANNEL_NUM_ARGS 4
+#include "qemu/units.h"
+
+#define CHANNEL_NUM_ARGS    4
+#define CHANNEL_QUEUE_SIZE  (32 * KiB)
 
 typedef struct Channel {
     int32_t fd;
@@ -29,7 +32,7 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(Message, g_free)
 
 bool channel_open(Channel *c, Error **errp);
 
-/* Queues a message, which leaves with the next flush at the latest. */
+/* Queues a message. It leaves with the next flush, or if the queue is full. */
 void channel_post(Channel *c, const Message *m);
 void channel_flush(Channel *c);
 
@@ -37,5 +40,8 @@ bool channel_has_input(Channel *c);
 
 /* Blocks for the next message. A NUL follows its data. */
 Message *channel_receive(Channel *c);
+
+/* The same for one that has come another way, and lies in these bytes. */
+Message *channel_decode(const uint8_t *bytes, size_t size);
 
 #endif

@@ -5,6 +5,8 @@ c6x_hw_ss.add(files(
   'console.c',
   'harness.c',
   'parent-watch.c',
+  'peer-cache.c',
+  'peer-mailbox.c',
   'remote-peer.c',
   'snapshot.c',
   'uart.c',
