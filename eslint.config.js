@@ -11,7 +11,7 @@ const LAYERS = [
   ['runner', 'bench'],
   ['board'],
   ['qemu'],
-  ['peer', 'coverage'],
+  ['peer', 'coverage', 'backtrace'],
   ['images'],
   ['debuginfo'],
   ['trace', 'fuzz'],

@@ -24,6 +24,7 @@ export enum Command {
   Load,
   Quit,
   Unmodelled,
+  Inspect,
 }
 
 export enum Report {

@@ -6,6 +6,7 @@ c6x_ss.add(files(
   'crash.c',
   'gdbstub.c',
   'hooks.c',
+  'inspect.c',
   'interrupt.c',
   'issue.c',
   'lost-ram.c',

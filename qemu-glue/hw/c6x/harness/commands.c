@@ -14,6 +14,7 @@
 #include "hw/c6x/core.h"
 #include "hw/c6x/evm.h"
 #include "hw/c6x/explain.h"
+#include "hw/c6x/inspect.h"
 #include "system/runstate.h"
 #include "tcg/tcg.h"
 #include "harness.h"
@@ -156,6 +157,15 @@ static void cmd_unmodelled(Request *r, Error **errp)
     reply_with_text(r, c6x_explain_unmodelled(r->core->cpu));
 }
 
+static void cmd_inspect(Request *r, Error **errp)
+{
+    GString *answer = c6x_cpu_inspect(r->core->cpu, r->in->arg[1],
+                                      r->in->arg[2]);
+    size_t len = answer->len;
+
+    reply_with(r, g_string_free(answer, false), len);
+}
+
 static void cmd_reset(Request *r, Error **errp)
 {
     qemu_system_reset(SHUTDOWN_CAUSE_HOST_QMP_SYSTEM_RESET);
@@ -233,10 +243,12 @@ static CommandFn * const commands[] = {
     [CMD_LOAD] = cmd_load,
     [CMD_QUIT] = cmd_quit,
     [CMD_UNMODELLED] = cmd_unmodelled,
+    [CMD_INSPECT] = cmd_inspect,
 };
 
 #define LOOKING_COMMANDS \
-    (BIT(CMD_WHERE) | BIT(CMD_READ) | BIT(CMD_GET_REGS) | BIT(CMD_SYMBOL))
+    (BIT(CMD_WHERE) | BIT(CMD_READ) | BIT(CMD_GET_REGS) | BIT(CMD_SYMBOL) | \
+     BIT(CMD_INSPECT))
 
 void harness_command(Harness *s, const Message *in, bool in_warning)
 {

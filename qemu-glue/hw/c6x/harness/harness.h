@@ -52,6 +52,7 @@ enum {
     CMD_LOAD,           /* ; an image, to start from the last snapshot */
     CMD_QUIT,           /* exit status */
     CMD_UNMODELLED,     /* -> ; the placeholders that were used, or nothing */
+    CMD_INSPECT,        /* C6xInspection, address -> ; the answer */
 };
 
 /* What we send. An event's first argument is its core. */

@@ -1,0 +1,5 @@
+export { backtrace, waitingTasks } from './backtrace.js';
+export { runningTask, taskName } from './bios.js';
+export { formatBacktrace, formatTasks } from './format.js';
+export type { CoreState, Instruction, Target } from './target.js';
+export type { Backtrace, Frame, Task } from './types.js';

@@ -1,0 +1,47 @@
+/** Backtraces of a machine that stands still, or that waits for its warning to be heard. */
+import {
+  type Backtrace,
+  backtrace,
+  type Target,
+  type Task,
+  waitingTasks,
+} from '../backtrace/index.js';
+import { CodeMap } from '../debuginfo/index.js';
+import type { Machine } from './machine.js';
+import { Command } from './protocol.js';
+
+/** C6xInspection, of qemu-glue/include/hw/c6x/inspect.h. */
+enum Inspection {
+  State,
+  Data,
+  Code,
+}
+
+export type Inspectable = Pick<Machine, 'request' | 'images'>;
+
+/** A machine gets a new list of images when it loads one. */
+const maps = new WeakMap<readonly string[], CodeMap[]>();
+
+function mapOf({ images }: Inspectable, core: number): CodeMap {
+  const known = maps.get(images) ?? [];
+  maps.set(images, known);
+  return (known[core] ??= new CodeMap(images[core] as string));
+}
+
+export async function targetOf(machine: Inspectable, core: number): Promise<Target> {
+  const ask = async (what: Inspection, block: number = 0): Promise<Buffer> =>
+    (await machine.request(Command.Inspect, [core, what, block])).data;
+  return {
+    state: JSON.parse(String(await ask(Inspection.State))),
+    read: (block) => ask(Inspection.Data, block),
+    decode: async (block) => JSON.parse(String(await ask(Inspection.Code, block)) || '[]'),
+  };
+}
+
+export async function backtraceOf(machine: Inspectable, core: number): Promise<Backtrace> {
+  return backtrace(await targetOf(machine, core), mapOf(machine, core));
+}
+
+export async function tasksOf(machine: Inspectable, core: number): Promise<Task[]> {
+  return waitingTasks(await targetOf(machine, core), mapOf(machine, core));
+}
