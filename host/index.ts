@@ -38,6 +38,7 @@ export type {
   TransferOptions,
   WriteOptions,
 } from './link/index.js';
+export { type Backtrace, formatBacktrace, type Frame, type Task } from './backtrace/index.js';
 export { traceLink } from './trace/index.js';
 export * from './board/index.js';
 export { attachPeer } from './peer/attach.js';

@@ -47,6 +47,7 @@ export class Board<Controls = unknown> extends Dsp {
   /** What the peer's definition returned. A restore makes a new one. */
   get peer(): Controls {
     if (!this.session.peer) throw new VlynqError('the peer was not made by definePeer');
+    this.session.link.isInPlay = true;
     return this.session.peer.controls as Controls;
   }
 

@@ -1,6 +1,8 @@
 import { inspect } from 'node:util';
+import type { Backtrace, Task } from '../backtrace/index.js';
 import type { DebugInfo } from '../debuginfo/index.js';
 import { VlynqError } from '../errors.js';
+import { backtraceOf, tasksOf } from '../qemu/inspect.js';
 import { Command, Space, Stop } from '../qemu/protocol.js';
 import { asOctets, type Bytes, toBytes, toWords } from '../util/bytes.js';
 import { checkInteger, checkWord } from '../util/check.js';
@@ -119,6 +121,16 @@ export class Dsp extends MemoryView {
     const values = await this.#registerFile();
     const named = values.map((value, i) => [`${i < 32 ? 'A' : 'B'}${i % 32}`, value]);
     return { ...Object.fromEntries(named), PC: Number(args[0]) } as Registers;
+  }
+
+  /** The function that it is in and its callers, innermost first. */
+  backtrace(): Promise<Backtrace> {
+    return backtraceOf(this.session, this.index);
+  }
+
+  /** The DSP/BIOS tasks that are not running, each with its backtrace. */
+  tasks(): Promise<Task[]> {
+    return tasksOf(this.session, this.index);
   }
 
   async #registerFile(): Promise<number[]> {

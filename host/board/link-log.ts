@@ -15,6 +15,8 @@ export class LinkLog {
   dropped = 0;
   /** The last packets, and the link's other events among them. */
   readonly recent: TraceRecord[] = [];
+  /** Since the last wait began, the link has been used, or the test has looked at it or its peer. */
+  isInPlay = false;
   #consumed = 0;
   #startNs = 0;
   readonly #parser = new RecordParser((record) => this.#add(record));
@@ -33,13 +35,20 @@ export class LinkLog {
     // A stream begins with the link's state, which is no event.
     if (record.kind === 'start') this.#startNs = record.timeNs;
     const isNews = record.kind !== 'link' || record.cause || record.timeNs > this.#startNs;
-    if (isNews && REPORTED.has(record.kind) && this.recent.push(record) > RECENT) {
-      this.recent.shift();
+    if (isNews && REPORTED.has(record.kind)) {
+      if (this.recent.push(record) > RECENT) this.recent.shift();
+      this.isInPlay = true;
     }
     if (record.kind === 'packet' && this.packets.push(record) === 2 * PACKETS_KEPT) {
       this.packets = this.packets.slice(PACKETS_KEPT);
       this.dropped += PACKETS_KEPT;
     }
+  }
+
+  /** The link has had a fault or an error of late, or its driver has made a mistake. */
+  get hasTrouble(): boolean {
+    const troubled = ({ kind }: TraceRecord): boolean => kind === 'error' || kind === 'fault';
+    return this.diagnostics.length > 0 || this.recent.some(troubled);
   }
 
   clear(): void {

@@ -19,6 +19,7 @@ export class LinkView {
 
   /** The packets that have arrived since the boot, the restore or `clearPackets`, oldest first. */
   packets(filter: PacketFilter = {}): PacketRecord[] {
+    this.#session.link.isInPlay = true;
     return this.#session.link.packets.filter(predicate(filter));
   }
 

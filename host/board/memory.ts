@@ -1,5 +1,5 @@
 import { VlynqError } from '../errors.js';
-import { Command, type Space } from '../qemu/protocol.js';
+import { Command, Space } from '../qemu/protocol.js';
 import { ADDRESS_SPACE, asBytes, type Bytes, toWord, toWords } from '../util/bytes.js';
 import { checkInteger, checkWord } from '../util/check.js';
 import { hex } from '../util/hex.js';
@@ -47,6 +47,7 @@ export class MemoryView {
 
   #arguments(address: number, length: number): number[] {
     checkInteger('the length', length, 0, Math.min(MAX_TRANSFER, ADDRESS_SPACE - address));
+    if (this.space === Space.MemoryPeer) this.session.link.isInPlay = true;
     return [this.index, address, length, this.space];
   }
 

@@ -1,11 +1,13 @@
-/** What a failure shows: where each DSP stands, what it last printed and the last packets. */
+/** What a failure shows: where each DSP stands, what it last printed, and any trouble. */
 import { VlynqError } from '../errors.js';
 import type { TraceRecord } from '../link/index.js';
-import { lastLines, printable } from '../util/text.js';
+import { describeWarning, type Warning } from '../qemu/warnings.js';
+import { indent, lastLines, printable } from '../util/text.js';
 import { formatTime } from '../util/time.js';
 import { describeRecord } from './packets.js';
 
 const OPENING = 'The board at ';
+const WARNINGS_SHOWN = 5;
 
 /** A wait that did not end as the test wanted. Its message ends with a report of the board. */
 export class BoardError extends VlynqError {
@@ -22,6 +24,7 @@ export class BoardError extends VlynqError {
 
 interface CoreReport {
   readonly place: string;
+  readonly callers: readonly string[];
   /** The placeholders that it has used. */
   readonly unmodelled: string;
   readonly console: string;
@@ -30,28 +33,42 @@ interface CoreReport {
 export interface BoardState {
   readonly nowNs: number;
   readonly cores: readonly CoreReport[];
-  readonly recent: readonly TraceRecord[];
+  /** Left out where the link has no part in the failure. */
+  readonly recent?: readonly TraceRecord[];
   /** Why there is no link, if the firmware wants one and there is none. */
   readonly linkTrouble: string;
+  readonly warnings: readonly Warning[];
   readonly log: string;
 }
 
 function section(title: string, lines: readonly string[], otherwise?: string): string[] {
-  if (lines.length > 0) return [`  ${title}:`, ...lines.map((line) => `    ${line}`)];
+  if (lines.length > 0) return [`  ${title}:`, ...indent(lines, 4)];
   return otherwise ? [`  ${title}: ${otherwise}`] : [];
 }
 
-export function formatReport({ nowNs, cores, recent, linkTrouble, log }: BoardState): string {
+/** The first warning is often the cause of the others. QEMU's log has them too, but no callers. */
+function diagnostics({ warnings, log }: BoardState): string[] {
+  const more = warnings.length - WARNINGS_SHOWN;
+  return [
+    ...warnings.slice(0, WARNINGS_SHOWN).flatMap(describeWarning),
+    ...(more > 0 ? [`and ${more} more warnings`] : []),
+    ...lastLines(log.replace(/^\S*qemu-system-c6x: (warning: .*\n)?/gm, '')),
+  ];
+}
+
+export function formatReport(state: BoardState): string {
+  const { nowNs, cores, recent, linkTrouble } = state;
   return [
     `${OPENING}${formatTime(nowNs)}:`,
-    ...cores.flatMap(({ place, unmodelled, console }, i) => [
+    ...cores.flatMap(({ place, callers, unmodelled, console }, i) => [
       `  ${i ? 'Second DSP' : 'DSP'}: ${printable(place)}`,
+      ...indent(callers, 4),
       ...section('It used what is not modelled', [], unmodelled),
       ...section(i ? 'Its console' : 'Console', lastLines(console), 'empty'),
     ]),
     ...section('No link', [], linkTrouble),
-    ...section('Last packets', recent.map(describeRecord), 'none'),
-    ...section('Diagnostics', lastLines(log.replace(/^\S*qemu-system-c6x: (warning: )?/gm, ''))),
+    ...(recent ? section('Last packets', recent.map(describeRecord), 'none') : []),
+    ...section('Diagnostics', diagnostics(state)),
   ].join('\n');
 }
 

@@ -6,6 +6,7 @@ import { TRACE_LEVELS, type TraceLevel } from '../link/index.js';
 import { JournaledPeer } from '../peer/journal.js';
 import type { PeerModel } from '../peer/model.js';
 import { isPeerDefinition } from '../peer/types.js';
+import { callersOfCrashed, callersOfExit, callersOfRunning } from '../qemu/callers.js';
 import type { Message } from '../qemu/channel.js';
 import { EndConditions, type Verdict } from '../qemu/end-conditions.js';
 import { endingOf } from '../qemu/ending.js';
@@ -92,6 +93,10 @@ export class Session implements Listener {
   async begin(): Promise<void> {
     if (isPeerDefinition(this.options.peer)) this.peer = new JournaledPeer(this.options.peer);
     await this.#setTrace('packets');
+  }
+
+  get images(): readonly string[] {
+    return this.machine.images;
   }
 
   core(index: number): Core {
@@ -201,6 +206,7 @@ export class Session implements Listener {
     const deadline =
       start + nanoseconds(wait.options?.timeout ?? this.options.timeout ?? DEFAULT_TIMEOUT);
     this.#waiting = true;
+    this.link.isInPlay = wait.stopOn === Stop.Trace;
     try {
       for (;;) {
         if (this.#failure) throw this.#failure.error;
@@ -268,20 +274,32 @@ export class Session implements Listener {
     throw new BoardError(reason, summary, await this.report());
   }
 
+  async #callers(index: number): Promise<string[]> {
+    const { ending } = this.core(index);
+    if (!ending || ending.verdict) return await callersOfRunning(this, index);
+    if (ending.message) return await callersOfCrashed(this, index);
+    return await callersOfExit(this, index);
+  }
+
   async report(): Promise<string> {
+    const { nowNs, link, machine } = this;
     const cores = [];
     for (const [index, { console, ending }] of this.cores.entries()) {
       const pc = await this.#describe(Command.Where, index);
       const wait = !ending && (await this.#describe(Command.ExplainWait, index));
       const place = ending && !ending.message ? describeExit(ending) : wait ? `${pc}; ${wait}` : pc;
       const unmodelled = await this.#describe(Command.Unmodelled, index);
-      cores.push({ place, unmodelled, console: console.state.text });
+      const callers = await this.#callers(index);
+      cores.push({ place, callers, unmodelled, console: console.state.text });
     }
     const linkTrouble = await this.#describe(Command.ExplainLink);
     // QEMU wrote its standard error before it replied, but Node may read that second.
     await setImmediate();
-    const { nowNs, link, machine } = this;
-    return formatReport({ nowNs, cores, linkTrouble, recent: link.recent, log: machine.log });
+    const crashed = this.cores.some(({ ending }) => ending?.message);
+    const bears = link.hasTrouble || (link.isInPlay && !crashed);
+    const recent = bears ? link.recent : undefined;
+    const { warnings, log } = machine;
+    return formatReport({ nowNs, cores, linkTrouble, recent, warnings, log });
   }
 
   async reset(): Promise<void> {

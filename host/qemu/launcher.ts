@@ -8,6 +8,7 @@ import type { TraceWriter } from '../trace/index.js';
 import { asOctets, type Bytes } from '../util/bytes.js';
 import type { Keys } from '../util/keys.js';
 import { attemptAll, checkOutputs } from '../util/output.js';
+import { asBlock } from '../util/text.js';
 import { checkMachine, defaultReader, type InputReader } from './command.js';
 import { END_KEYS, EndConditions, type EndOptions, type Verdict } from './end-conditions.js';
 import { Fd, Machine, type MachineSettings } from './machine.js';
@@ -58,6 +59,8 @@ export interface RunResult extends Omit<Verdict, 'cause'> {
 /** What `vlynq test` needs besides. */
 export interface Outcome extends RunResult, Verdict {
   readonly warnings: readonly Warning[];
+  /** The backtraces of a failure, which a suite's `stderr` leaves out. */
+  readonly callers: readonly string[];
 }
 
 export interface LauncherSettings extends Pick<MachineSettings, 'onCounts'> {
@@ -200,7 +203,7 @@ export class Launcher {
       // An image that we refuse to convert ends as one that QEMU refuses to load.
       if (!(error instanceof VlynqError)) throw error;
       const stderr = this.#say('vlynq', error.message);
-      return { ...failure(error.message), stdout: '', stderr, warnings: [] };
+      return { ...failure(error.message), stdout: '', stderr, warnings: [], callers: [] };
     }
     const machine = this.#machine;
     const peer = this.#peer;
@@ -213,7 +216,8 @@ export class Launcher {
       const write = (records: Buffer): void => traces.forEach((trace) => trace.write(records));
       machine.socket(Fd.Trace).on('error', fail).on('data', write);
     }
-    const onFull = this.settings.suite
+    const { suite } = this.settings;
+    const onFull = suite
       ? undefined
       : (): void => run.stop(failure(`the output passed ${MAX_OUTPUT_MIB} MiB`));
     const stdout = new Collector(machine.child.stdout, onFull);
@@ -222,6 +226,7 @@ export class Launcher {
     let verdict = failure();
     let clean = false;
     let message = '';
+    let callers: string[] = [];
     try {
       verdict = await run.finish(async () => {
         if (kept) await machine.load(image);
@@ -233,19 +238,24 @@ export class Launcher {
       for (const note of run.notes) message += this.#say('vlynq', note);
       if (verdict.end === 'warning') message += this.#say('vlynq', ENDED_BY_WARNING);
       else message += this.#say(machine.alive ? 'qemu-system-c6x' : 'vlynq', verdict.cause);
+      callers = await run.callers(verdict, Boolean(suite));
+      if (!suite) message += this.#print(asBlock(callers));
     } finally {
       if (!clean || !this.#reusable) await this.#retire(verdict.status);
     }
     signal?.throwIfAborted();
     const { warnings } = machine;
-    return { ...verdict, stdout: stdout.end(), stderr: stderr.end() + message, warnings };
+    return { ...verdict, stdout: stdout.end(), stderr: stderr.end() + message, warnings, callers };
   }
 
-  /** Writes a line of ours on the standard error that the guest shares, or gives it to collect. */
   #say(speaker: string, text?: string): string {
-    const line = text ? `${speaker}: ${text}\n` : '';
-    if (!this.options.inheritStdio) return line;
-    if (line) process.stderr.write(line);
+    return this.#print(text ? `${speaker}: ${text}\n` : '');
+  }
+
+  /** Writes lines of ours on the standard error that the guest shares, or gives them to collect. */
+  #print(lines: string): string {
+    if (!this.options.inheritStdio) return lines;
+    if (lines) process.stderr.write(lines);
     return '';
   }
 

@@ -4,12 +4,14 @@ import type { Socket } from 'node:net';
 import { type Counts, findPlugin, Probe } from '../coverage/probe.js';
 import { VlynqError } from '../errors.js';
 import { ensureQemu } from '../setup/qemu.js';
+import { asBlock } from '../util/text.js';
 import { encode, listen, type Message } from './channel.js';
 import { fileToLoad, globals, type InputReader, machineArguments, optionList } from './command.js';
+import { backtraceOf } from './inspect.js';
 import { chipsOf, imagesOf, type MachineOptions } from './options.js';
 import { spawnQemu, stopQemu } from './process.js';
 import { Command, HARNESS_VERSION, Report } from './protocol.js';
-import type { Warning } from './warnings.js';
+import { callersOfWarning, type Warning } from './warnings.js';
 
 /** QEMU's descriptors, after the standard three. */
 export enum Fd {
@@ -139,16 +141,29 @@ export class Machine {
   }
 
   #receive(message: Message): void {
-    if (message.type === Report.Warning) return this.#onWarning(message);
+    if (message.type === Report.Warning) return void this.#onWarning(message);
     if (message.type > Report.Error) return this.onEvent?.(message);
     this.#waiters.shift()?.settle(message.type === Report.Ok ? message : message.data.toString());
     if (this.#waiters.length === 0 && !this.#quitting) this.#hold(false);
   }
 
-  #onWarning({ args, data }: Message): void {
-    const warning = { core: Number(args[0]), message: String(data) };
-    if (this.warnings.length < MAX_WARNINGS) this.warnings.push(warning);
-    if (args[1]) this.#send(Command.Backtrace);
+  async #onWarning({ args, data }: Message): Promise<void> {
+    const [core, waits, message] = [Number(args[0]), args[1] > 0, String(data)];
+    const isKept = this.warnings.length < MAX_WARNINGS;
+    // The run's own reply comes after these.
+    const request: Machine['request'] = (...parts) => this.#enqueue(-1, ...parts);
+    let lines: string[] = [];
+    try {
+      const backtrace =
+        waits && isKept ? await backtraceOf({ request, images: this.images }, core) : undefined;
+      const warning = { core, message, backtrace };
+      if (isKept) this.warnings.push(warning);
+      if (this.settings.batch) lines = callersOfWarning(warning);
+    } catch (error) {
+      // If QEMU has died, the run says so.
+      if (this.#death === undefined) throw error;
+    }
+    if (waits) this.#send(Command.Backtrace, [], Buffer.from(asBlock(lines)));
   }
 
   #died(): void {
@@ -170,12 +185,22 @@ export class Machine {
     args: readonly (number | bigint)[] = [],
     data?: Uint8Array,
   ): Promise<Message> {
-    if (this.#death !== undefined) throw new VlynqError(this.#death);
     if (this.running) throw new VlynqError('the board is still running: is an await missing?');
+    return await this.#enqueue(this.#waiters.length, command, args, data);
+  }
+
+  /** Makes a request whose reply will be the one at `place` among those that are awaited. */
+  async #enqueue(
+    place: number,
+    command: Command,
+    args?: readonly (number | bigint)[],
+    data?: Uint8Array,
+  ): Promise<Message> {
+    if (this.#death !== undefined) throw new VlynqError(this.#death);
     if (this.#waiters.length === 0) this.#hold(true);
     const reply = await new Promise<Message | string>((settle) => {
       this.#send(command, args, data);
-      this.#waiters.push({ command, settle });
+      this.#waiters.splice(place, 0, { command, settle });
     });
     // Made here, so that its stack leads to the test.
     if (typeof reply === 'string') throw new VlynqError(reply);

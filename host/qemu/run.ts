@@ -2,9 +2,10 @@
 import { setImmediate } from 'node:timers/promises';
 import { VlynqError } from '../errors.js';
 import { describeErrno } from '../util/output.js';
+import { callersOfAll, callersOfCrashed, callersOfExit, EXIT_ABORT } from './callers.js';
 import type { Message } from './channel.js';
 import type { EndConditions, Verdict } from './end-conditions.js';
-import { type Ending, endingOf } from './ending.js';
+import { endingOf } from './ending.js';
 import type { Machine } from './machine.js';
 import type { PeerProcess } from './peer-process.js';
 import { Command, Report, Stop } from './protocol.js';
@@ -69,8 +70,11 @@ export class Run {
   #ended?: Verdict;
   #stopped?: Verdict;
   #lostOutput?: Verdict;
+  /** The core that crashed, exited or printed the line that ended the run. */
+  #culprit?: number;
   #failure?: { readonly error: unknown };
   #goesOn = true;
+  #hasRun = false;
   #hang?: string;
   #stopTimer?: NodeJS.Timeout;
 
@@ -115,10 +119,10 @@ export class Run {
     if (event.type === Report.Console) {
       this.conditions.append(event);
     } else if (event.type === Report.Ask) {
-      if (!this.#failure && !(this.#ended ??= this.conditions.match())) this.machine.resume();
+      if (!this.#failure && !this.#end(event, () => this.conditions.match())) this.machine.resume();
       else this.machine.interrupt();
     } else if (event.type === Report.End) {
-      this.#onEnd(event.args[0] > 0, endingOf(event, this.machine.images));
+      this.#onEnd(event);
     } else if (event.type === Report.Deadlock) {
       this.#stopped ??= failure(DEADLOCK);
     } else if (event.type === Report.WriteError) {
@@ -130,7 +134,15 @@ export class Run {
     }
   }
 
-  #onEnd(isPeer: boolean, { status, message }: Ending): void {
+  /** The first verdict stands. Says whether there is one. */
+  #end({ args }: Message, verdict: () => Verdict | undefined): boolean {
+    if (!this.#ended && (this.#ended = verdict())) this.#culprit = Number(args[0]);
+    return this.#ended !== undefined;
+  }
+
+  #onEnd(event: Message): void {
+    const isPeer = event.args[0] > 0;
+    const { status, message } = endingOf(event, this.machine.images);
     // The run belongs to the first DSP, so a second one that succeeds only stops.
     this.#goesOn = isPeer && status === 0;
     if (this.#goesOn) return;
@@ -138,11 +150,13 @@ export class Run {
     // A process has only eight bits of status, but a count of 256 failures must not pass.
     const wraps = status !== 0 && status % 256 === 0;
     const own = wraps ? `exited with status ${status}` : message;
-    this.#ended ??= this.conditions.conclude({
-      status: wraps ? 1 : status & 0xff,
-      end: message ? 'failure' : 'exit',
-      cause: isPeer ? ofPeer : own,
-    });
+    this.#end(event, () =>
+      this.conditions.conclude({
+        status: wraps ? 1 : status & 0xff,
+        end: message ? 'failure' : 'exit',
+        cause: isPeer ? ofPeer : own,
+      }),
+    );
   }
 
   /** `prepare` loads the image and builds the peer, within the time limit. */
@@ -175,6 +189,17 @@ export class Run {
     return warning ? { status: EXIT_FAILURE, end: 'warning', cause: warning.message } : verdict;
   }
 
+  /** The backtraces that explain a failed run. An exit is a failure only to a suite, or by abort. */
+  async callers({ status, end }: Verdict, isTest: boolean): Promise<string[]> {
+    const { machine } = this;
+    const core = this.#culprit;
+    if (status === 0 || end === 'warning' || this.#lostOutput) return [];
+    if (!this.#hasRun || !machine.alive) return [];
+    if (core === undefined) return await callersOfAll(machine);
+    if (end !== 'exit' || status === EXIT_ABORT) return await callersOfCrashed(machine, core);
+    return isTest ? await callersOfExit(machine, core) : [];
+  }
+
   get #fatalWarning(): Warning | undefined {
     return this.limits.strict ? this.machine.warnings[0] : undefined;
   }
@@ -197,6 +222,7 @@ export class Run {
     ) {
       this.#goesOn = false;
       const { args } = await machine.request(Command.Run, [0, deadline, flags | start]);
+      this.#hasRun = true;
       this.guestStderrBytes += Number(args[1]);
     }
     const exited = this.#ended?.end === 'exit' && this.#ended.status === 0;

@@ -16,10 +16,17 @@ function attributes(values: Readonly<Record<string, string | number>>): string {
     .join('');
 }
 
-function testCase({ image, outcome, message, seconds, stdout, stderr }: TestResult): string {
+/** CI servers show an element's text as its stack trace. */
+function problem(name: string, { message, callers }: TestResult): string {
+  const start = `<${name}${attributes({ message })}`;
+  return callers.length > 0 ? `${start}>${text(callers.join('\n'))}</${name}>` : `${start}/>`;
+}
+
+function testCase(result: TestResult): string {
+  const { image, outcome, seconds, stdout, stderr } = result;
   return [
     `    <testcase${attributes({ name: image, classname: 'vlynq', time: seconds.toFixed(3) })}>`,
-    outcome !== 'passed' && `      <${ELEMENTS[outcome]}${attributes({ message })}/>`,
+    outcome !== 'passed' && `      ${problem(ELEMENTS[outcome], result)}`,
     stdout && `      <system-out>${text(stdout)}</system-out>`,
     stderr && `      <system-err>${text(stderr)}</system-err>`,
     '    </testcase>',

@@ -4,7 +4,7 @@ import type { Coverage } from '../coverage/index.js';
 import { findPlugin } from '../coverage/probe.js';
 import { VlynqError } from '../errors.js';
 import { Launcher, type Outcome, type RunOptions } from '../qemu/launcher.js';
-import type { Warning } from '../qemu/warnings.js';
+import { callersOfWarning, type Warning } from '../qemu/warnings.js';
 
 /** The characters of each stream that a result keeps. */
 const KEPT = { passed: 2048, otherwise: 32_768 };
@@ -19,6 +19,8 @@ export interface TestResult {
   readonly stdout: string;
   readonly stderr: string;
   readonly warnings: readonly Warning[];
+  /** The backtraces that go with `message`. */
+  readonly callers: readonly string[];
 }
 
 export interface SuiteOptions extends RunOptions {
@@ -53,7 +55,9 @@ async function runOne(image: string, suite: SuiteOptions, launcher: Launcher): P
     const verdict = judge(run);
     const kept = verdict.outcome === 'passed' ? KEPT.passed : KEPT.otherwise;
     const [stdout, stderr] = [keepEnd(run.stdout, kept), keepEnd(run.stderr, kept)];
-    return { image, ...verdict, seconds: elapsed(), stdout, stderr, warnings: run.warnings };
+    const { warnings, end } = run;
+    const callers = end === 'warning' && warnings[0] ? callersOfWarning(warnings[0]) : run.callers;
+    return { image, ...verdict, seconds: elapsed(), stdout, stderr, warnings, callers };
   } catch (error) {
     if (suite.signal?.aborted) return skipped(image);
     // Such as an exception in the peer, whose stack the user needs.
@@ -72,6 +76,7 @@ function skipped(image: string): TestResult {
     stdout: '',
     stderr: '',
     warnings: [],
+    callers: [],
   };
 }
 

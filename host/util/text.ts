@@ -22,3 +22,14 @@ export function lastLines(text: string, count: number = LINES_SHOWN): string[] {
 export function escapeCommas(text: string): string {
   return text.replaceAll(',', ',,');
 }
+
+export function indent(lines: readonly string[], spaces: number = 2): string[] {
+  return lines.map((line) => ' '.repeat(spaces) + line);
+}
+
+/** Whole lines, to go under a message. */
+export function asBlock(lines: readonly string[]): string {
+  return indent(lines, 4)
+    .map((line) => `${line}\n`)
+    .join('');
+}

@@ -2,10 +2,10 @@ import { setMaxListeners } from 'node:events';
 import { availableParallelism, constants } from 'node:os';
 import { type Command, InvalidArgumentError } from 'commander';
 import { imagesOf, inputsOf } from '../../qemu/options.js';
-import type { Warning } from '../../qemu/warnings.js';
+import { describeWarning } from '../../qemu/warnings.js';
 import type { TestResult } from '../../runner/run.js';
 import { attemptAll, checkOutputs, writeOutput } from '../../util/output.js';
-import { lastLines, printable } from '../../util/text.js';
+import { asBlock, lastLines, printable } from '../../util/text.js';
 import { addMachineOptions, type MachineFlags, machineOptions } from '../machine-options.js';
 import { each, inputFile, integer, outputFile, seconds } from '../parsers.js';
 
@@ -32,6 +32,7 @@ Examples:
   vlynq test build/*.elf --shard 2/4`;
 
 const WARNINGS_SHOWN = 5;
+const STDERR_LINES = 40;
 const SIGNALS = ['SIGINT', 'SIGTERM'] as const;
 const LABELS = { passed: 'ok   ', failed: 'FAIL ', error: 'ERROR', skipped: 'skip ' } as const;
 
@@ -47,25 +48,28 @@ function select(images: readonly string[], part?: Shard): readonly string[] {
   return part ? images.toSorted().filter((_, i) => i % part.count === part.index - 1) : images;
 }
 
-function warningLines(warnings: readonly Warning[]): string[] {
-  const more = warnings.length - WARNINGS_SHOWN;
-  return [
-    ...warnings.slice(0, WARNINGS_SHOWN).map(({ message }) => printable(`warning: ${message}`)),
-    ...(more > 0 ? [`and ${more} more`] : []),
-  ];
+/** What goes under an image's line: why it failed and the end of its output, or else its warnings. */
+function details({ outcome, message, stdout, stderr, warnings, callers }: TestResult): string[] {
+  if (outcome === 'passed') {
+    const more = warnings.length - WARNINGS_SHOWN;
+    const shown = warnings.slice(0, WARNINGS_SHOWN).flatMap(describeWarning);
+    return more > 0 ? [...shown, `and ${more} more`] : shown;
+  }
+  // The stream ends with the message, which the image's own line has.
+  const at = stderr.lastIndexOf(`: ${message}\n`);
+  const news = at < 0 ? stderr : stderr.slice(0, stderr.lastIndexOf('\n', at) + 1);
+  const output = [...lastLines(stdout), ...lastLines(news, STDERR_LINES)];
+  return [...callers, ...output.map((text) => `| ${text}`)];
 }
 
 function progress(total: number): (result: TestResult) => void {
   let done = 0;
-  return ({ image, outcome, message, seconds, stdout, stderr, warnings }) => {
+  return (result) => {
+    const { image, outcome, message, seconds } = result;
     const count = `[${String(++done).padStart(String(total).length)}/${total}]`;
     const line = `${count} ${LABELS[outcome]} ${image} (${seconds.toFixed(2)} s)`;
     console.log(printable(message ? `${line}: ${message}` : line));
-    const output =
-      outcome === 'passed'
-        ? warningLines(warnings)
-        : [...lastLines(stdout), ...lastLines(stderr, 20)];
-    for (const text of output) if (!text.endsWith(`: ${message}`)) console.log(`    | ${text}`);
+    process.stdout.write(asBlock(details(result)));
   };
 }
 

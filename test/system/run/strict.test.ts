@@ -79,7 +79,7 @@ test('a warning about the image ends a strict run before it starts', async () =>
 test('vlynq test shows the warnings of an image that passed, and --strict fails it', async () => {
   const careless = await compileText('int main(void) { *(volatile int *)0x60000000 = 1; }');
   const lax = await vlynq(['test', '-j1', careless, image]);
-  expect(lax.stdout).toMatch(/ok .*\n {4}\| warning: bus error on a store[^]*ok .*\n2 passed/);
+  expect(lax.stdout).toMatch(/ok .*\n {4}warning: bus error on a store[^]*ok .*\n2 passed/);
   const strict = await vlynq(['test', '--strict', careless]);
   expect(strict.stdout).toMatch(/FAIL .*: bus error on a store to 0x60000000/);
   expect([lax.status, strict.status]).toEqual([0, 1]);
