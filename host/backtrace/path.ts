@@ -36,6 +36,8 @@ export class Path {
   inFlight: Flight[] = [];
   /** Whether each predicate register counts as nonzero, until it is next written. */
   decided = new Map<number, boolean>();
+  /** Whether it has come to `next` from the code before that, and not by a jump. */
+  hasRunOn = false;
   /** Whether the code has made the address in B3, as it does for a call. */
   hasLinked = false;
   /** Of a call that it has followed instead of stepping over. */
@@ -52,11 +54,11 @@ export class Path {
 
   fork(): Path {
     const copy = new Path(this.program, this.next, this.registers.slice(), this.written);
-    const { nops, cycle, hasLinked, ownReturn } = this;
+    const { nops, cycle, hasRunOn, hasLinked, ownReturn } = this;
     copy.#stores = this.#stores;
     copy.inFlight = [...this.inFlight];
     copy.decided = new Map(this.decided);
-    return Object.assign(copy, { nops, cycle, hasLinked, ownReturn });
+    return Object.assign(copy, { nops, cycle, hasRunOn, hasLinked, ownReturn });
   }
 
   get(register: number): Value {
@@ -170,6 +172,7 @@ export class Path {
     }
     this.next = packet.next;
     this.nops = packet.nops;
+    this.hasRunOn = true;
   }
 
   /** Lands what is due, and gives the branch that has. The caller moves `next`. */
@@ -184,7 +187,7 @@ export class Path {
     }
     this.inFlight = this.inFlight.filter(({ cycle }) => cycle > this.cycle);
     this.cycle++;
-    if (taken) this.nops = 0;
+    if (taken) [this.nops, this.hasRunOn] = [0, false];
     return taken;
   }
 }

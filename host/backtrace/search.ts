@@ -55,7 +55,7 @@ export class Searcher {
         if (verdict === 'drop' || (landing && !isNew(path))) break;
         if (path.nops > 0) path.nops--;
         else {
-          if ((landing?.isCall ?? true) && this.#hasRunOut(path)) break;
+          if (path.hasRunOn && this.#hasRunOut(path)) break;
           if (!(await this.#issue(path, waiting, isNew))) break;
           idle = path.inFlight.length > 0 ? 0 : idle + 1;
           if (idle > MAX_IDLE_PACKETS) break;
@@ -121,6 +121,7 @@ export function afterCall(path: Path): void {
   path.registers.set(path.drained());
   path.inFlight = [];
   path.decided.clear();
+  path.hasRunOn = true;
   if (path.get(Register.B3) === path.next) path.set(Register.B3, NaN);
   path.set(Register.A4, NaN);
   path.set(Register.A5, NaN);

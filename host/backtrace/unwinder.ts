@@ -14,6 +14,8 @@ export const MAX_DEPTH = 10_000;
 const SCAN = { words: 2048, functions: 16 } as const;
 const PREDICATES = [0, 1, 2, 32, 33, 34];
 const [TSR_INT, TSR_EXC, IER_NMIE] = [1 << 9, 1 << 10, 1 << 1];
+/** What calls these is of no interest. The second begins a task of DSP/BIOS. */
+const OUTERMOST = ['main', 'KNL_glue'];
 const VECTOR_BYTES = 32;
 const MASKABLE = [4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15];
 
@@ -100,7 +102,7 @@ export class Unwinder {
         frames.push({ address, ...place, inlined, interrupted: interrupted && i === 0, guessed });
       }
       if (interrupted) this.#vectors = [];
-      if (places.at(-1)?.function === 'main') step = undefined;
+      if (OUTERMOST.includes(places.at(-1)?.function ?? '')) step = undefined;
       else if (seen.size === seen.add(`${address} ${path.get(Register.SP)}`).size) {
         step = 'the stack leads round in a circle';
       } else if (seen.size >= MAX_DEPTH) step = `the limit is ${MAX_DEPTH} frames`;
@@ -140,8 +142,7 @@ export class Unwinder {
     }
     const calling = caller && (await this.#calling(caller.path, address));
     if (calling) return calling;
-    // A task's function is started with this as its return address.
-    if (caller && caller.path.next === this.map.addressOf('TSK_exit')) return undefined;
+    if (caller && this.#startsTask(caller.path.next)) return undefined;
     if (await this.#isOutermost(frame)) return undefined;
     if (mayBeWild) return this.#fromNowhere(frame);
     if (caller) return this.#afterBadReturn(address, caller.path);
@@ -185,6 +186,11 @@ export class Unwinder {
       (a, b) => distance(a) - distance(b),
     );
     return call && { address: call.address, path, isCalling: true };
+  }
+
+  /** DSP/BIOS makes up a task's first return addresses. */
+  #startsTask(address: number): boolean {
+    return ['KNL_glue', 'TSK_exit'].some((name) => this.map.addressOf(name) === address);
   }
 
   async #isOutermost({ address, path, isHere = standsAt(path) }: Activation): Promise<boolean> {

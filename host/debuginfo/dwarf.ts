@@ -20,6 +20,8 @@ export const DW_AT = {
 } as const;
 
 const DW_UT_compile = 1;
+/** C in its editions, and C++ in its. */
+const COMPILED_LANGUAGES = [0x01, 0x02, 0x0c, 0x1d, 0x04, 0x1a, 0x21];
 /** More than any compiler gives an entry. Some take no bytes, so the data alone is no bound. */
 const MAX_ATTRIBUTES = 256;
 
@@ -131,6 +133,11 @@ export class Unit {
   /** The folder in which it was compiled. */
   get folder(): string {
     return resolve('/', textOf(this.root, DW_AT.comp_dir));
+  }
+
+  /** From C or C++, and not from assembly. */
+  get isCompiled(): boolean {
+    return COMPILED_LANGUAGES.includes(numberOf(this.root, DW_AT.language) ?? 0);
   }
 
   get source(): string {

@@ -13,9 +13,6 @@ import {
 import { lineTableOf } from './lines.js';
 import { borrowSections } from './sections.js';
 
-/** C in its editions, and C++ in its. */
-const TYPED_LANGUAGES = [0x01, 0x02, 0x0c, 0x1d, 0x04, 0x1a, 0x21];
-
 export interface DeclaredFunction {
   readonly name: string;
   readonly path: string;
@@ -46,9 +43,8 @@ export function functionsOf(unit: Unit): DeclaredFunction[] {
   return [...functions.values()];
 }
 
-function describesTypes({ root }: Unit): boolean {
-  const language = numberOf(root, DW_AT.language) ?? 0;
-  return TYPED_LANGUAGES.includes(language) && !/ -g1\b/.test(textOf(root, DW_AT.producer));
+function describesTypes(unit: Unit): boolean {
+  return unit.isCompiled && !/ -g1\b/.test(textOf(unit.root, DW_AT.producer));
 }
 
 /** Whether the image's debug information shows that `main` returns nothing. */

@@ -41,7 +41,8 @@ export class Scopes {
     for (const owner of entries.filter(({ tag }) => NAMESPACES.includes(tag))) {
       for (const member of owner.children ?? []) this.#owners.set(member, owner);
     }
-    this.#functions = scopes(DW_TAG.subprogram).sort(byStart);
+    // TI's assembler names a function after any label, so the symbols know better.
+    this.#functions = unit.isCompiled ? scopes(DW_TAG.subprogram).sort(byStart) : [];
     this.#inlined = scopes(DW_TAG.inlined_subroutine);
     const table = lineTableOf(unit);
     this.#files = table.files;
