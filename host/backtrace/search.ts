@@ -44,7 +44,8 @@ export class Searcher {
   /** Gives the first path that `judge` accepts. */
   async find(start: Path, judge: Judge): Promise<Path | undefined> {
     const [waiting, seen] = [[start.fork()], new Set<string>()];
-    const isNew = (path: Path): boolean => seen.size < seen.add(signatureOf(path)).size;
+    const isNew = (path: Path, at: string): boolean =>
+      seen.size < seen.add(`${at} ${signatureOf(path)}`).size;
     const limit = Math.max(this.#cyclesLeft - MAX_CYCLES.search, 0);
     for (let path; (path = waiting.pop());) {
       let landing: Landing | undefined;
@@ -52,11 +53,11 @@ export class Searcher {
         if (this.#cyclesLeft-- <= limit) return undefined;
         const verdict = await judge(path, landing);
         if (verdict === 'found') return path;
-        if (verdict === 'drop' || (landing && !isNew(path))) break;
+        if (verdict === 'drop' || (landing && !isNew(path, 'jump'))) break;
         if (path.nops > 0) path.nops--;
         else {
           if (path.hasRunOn && this.#hasRunOut(path)) break;
-          if (!(await this.#issue(path, waiting, isNew))) break;
+          if (!(await this.#issue(path, waiting, (each) => isNew(each, 'condition')))) break;
           idle = path.inFlight.length > 0 ? 0 : idle + 1;
           if (idle > MAX_IDLE_PACKETS) break;
         }
