@@ -7,4 +7,6 @@ SECTIONS
     .args (NOLOAD) : ALIGN(8) { *(.args) }
     .cio (NOLOAD) : ALIGN(8) { *(.cio) }
     .far (NOLOAD) : ALIGN(8) { *(.far* .bss* COMMON) }
+    .tasks (NOLOAD) : { *(.tasks) }
+    .stack (NOLOAD) : { *(.stack) }
 }

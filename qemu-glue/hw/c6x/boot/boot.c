@@ -107,6 +107,7 @@ static bool attach(C6xBoot *boot, const C6xBootInfo *info, Error **errp)
     c6x_cpu_set_symbols(boot->cpu, name_function, boot);
     c6x_cio_attach(boot);
     c6x_bios_log_attach(boot);
+    c6x_stacks_attach(boot);
     c6x_exit_attach(boot);
     return true;
 }
@@ -157,6 +158,7 @@ void c6x_boot_reset(C6xBoot *boot)
     c6x_files_reset(&boot->files);
     boot->exit = (C6xExit) { 0 };
     c6x_exit_rearm(boot);
+    c6x_stacks_reset(boot);
     if (boot->symbols_only) {
         return;
     }
@@ -300,6 +302,7 @@ static void c6x_boot_realize(DeviceState *dev, Error **errp)
 static int c6x_boot_post_load(void *opaque, int version_id)
 {
     c6x_exit_rearm(opaque);
+    c6x_stacks_reset(opaque);
     return 0;
 }
 

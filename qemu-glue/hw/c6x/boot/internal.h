@@ -55,6 +55,23 @@ typedef struct C6xExit {
     int32_t main_result;
 } C6xExit;
 
+typedef struct C6xStack {
+    uint32_t base, size;
+    uint32_t task;              /* its handle, or 0 */
+} C6xStack;
+
+#define C6X_KNOWN_TASKS 32
+
+typedef struct C6xStacks {
+    C6xStack program;           /* under DSP/BIOS, the system stack */
+    const char *remedy;         /* for an overflow of that one */
+    uint32_t current_task;      /* these are addresses in DSP/BIOS, or 0 */
+    uint32_t previous_task;
+    uint32_t task_switch;
+    C6xStack tasks[C6X_KNOWN_TASKS];    /* a ring of those that have run */
+    unsigned num_tasks;
+} C6xStacks;
+
 struct C6xBoot {
     DeviceState parent_obj;
 
@@ -79,6 +96,7 @@ struct C6xBoot {
     C6xFiles files;
     MemoryRegion *script_rom;   /* NULL until an image has needed it */
     GHashTable *logs;           /* bios-log.c's; NULL without DSP/BIOS */
+    C6xStacks stacks;
     C6xExit exit;
     uint32_t main_hook;         /* the address that has it, or 0 */
 };
@@ -140,6 +158,14 @@ void c6x_bios_print(C6xBoot *boot, const char *name, const char *message);
  */
 char *c6x_bios_format(C6xBoot *boot, uint32_t format, const uint32_t *args,
                       unsigned count);
+
+/* stacks.c */
+
+/* It follows c6x_bios_log_attach(). */
+void c6x_stacks_attach(C6xBoot *boot);
+
+/* Starts watching afresh, after a reset or a restore. */
+void c6x_stacks_reset(C6xBoot *boot);
 
 /* exit.c */
 

@@ -16,4 +16,5 @@ c6x_hw_ss.add(files(
   'other-formats.c',
   'ram-noise.c',
   'script.c',
+  'stacks.c',
 ))
