@@ -73,6 +73,11 @@ SECTIONS
     .l2 : { *(.l2 .l2.*) } > L2
     .l1d : { *(.l1d .l1d.*) } > L1D
 
+    /* For start.S: 0 if .l1d fits under the largest cache, and else 1 + the mode that it fits. */
+    __l1d_free = LENGTH(L1D) - (ABSOLUTE(ADDR(.l1d)) - ORIGIN(L1D)) - SIZEOF(.l1d);
+    __l1d_shrink = SIZEOF(.l1d) == 0 || __l1d_free >= 32K ? 0 :
+                   __l1d_free >= 16K ? 4 : __l1d_free >= 8K ? 3 : __l1d_free >= 4K ? 2 : 1;
+
     /* ld puts a DATA_SECTION that no script names after the last section of data: this one. */
     .anchor : { KEEP(*(.anchor)) } > PROGRAM
 

@@ -45,7 +45,7 @@ function members(registers: readonly Register[]): string[] {
 }
 
 function macros(chip: Chip): Macros {
-  const { intc, idma } = MEGAMODULE;
+  const { cache, intc, idma } = MEGAMODULE;
   const { devcfg, edma3, timers, vlynq } = chip;
   const [uart, uart1] = chip.uarts;
   const hidden = vlynq.windows[0] === vlynq.base ? VLYNQ_REGS_SIZE : 0;
@@ -62,6 +62,7 @@ function macros(chip: Chip): Macros {
     ...Object.fromEntries([...memories, ...plls]),
     INTC: pointer('Intc', word(intc.base)),
     IDMA: pointer('Idma', word(idma.base)),
+    C6X_CACHE_BASE: word(cache.base),
     PSC: pointer('Psc', word(chip.psc.base)),
     UART: pointer('Uart', word(uart.base)),
     UART1: uart1 && pointer('Uart', word(uart1.base)),
@@ -144,6 +145,7 @@ const mainHeader = ({ name, title }: Chip): string =>
 #define ${name.toUpperCase()}_H
 
 #include "${name}/map.h"
+#include "c6452/cache.h"
 #include "c6452/chip.h"
 #include "c6452/cpu.h"
 #include "c6452/edma3.h"

@@ -8,7 +8,10 @@
 
 #include "map.h"
 
-/* Places a variable in internal memory: static uint32_t buffer[256] IN_L2; */
+/*
+ * Places a variable in internal memory: static uint32_t buffer[256] IN_L2;
+ * The start-up code makes the L1D cache small enough to leave room for IN_L1D.
+ */
 #define IN_L2 __attribute__((section(".l2")))
 #define IN_L1D __attribute__((section(".l1d")))
 
