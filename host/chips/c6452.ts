@@ -16,6 +16,7 @@ export const C6452: Chip = {
     l1p: { base: 0x00e0_0000, size: 32 * KIB },
     l1d: { base: 0x00f0_0000, size: 32 * KIB },
   },
+  l2WaitStates: 1,
   ddr2: {
     base: 0xe000_0000,
     size: 256 * MIB,

@@ -54,6 +54,7 @@ export const DM6437: Chip = {
     l1p: memory(0x00e0_8000, 32),
     l1d: memory(0x00f0_4000, 80),
   },
+  l2WaitStates: 0,
   ddr2: {
     base: 0x8000_0000,
     size: 128 * MIB,

@@ -172,6 +172,8 @@ export interface Chip {
   /** The CPU starts here. Its contents are not modelled. */
   readonly rom: Memory;
   readonly memories: { readonly l2: Memory; readonly l1p: Memory; readonly l1d: Memory };
+  /** Chooses among TI's tables of stalls. */
+  readonly l2WaitStates: 0 | 1;
   /** `size` is the evaluation board's, and `maxSize` is the room in the map. */
   readonly ddr2: Range & { readonly maxSize: number; readonly controller: MemoryController };
   /** The peripherals' registers that IDMA's channel 0 can reach. */

@@ -47,6 +47,11 @@ const events = (lines: Lines, output = 'sysbus-irq'): Wire[] => wires('intc', ou
 const bitMask = (bits: readonly number[]): number => bits.reduce((sum, bit) => sum + 2 ** bit, 0);
 const uartName = (n: number): string => `uart${n || ''}`;
 
+const vlynqPlaces = ({ base, windows }: Chip['vlynq']): Record<string, number> => ({
+  'vlynq-regs': base,
+  'vlynq-windows': bitMask(windows.map((window) => window >>> 26)),
+});
+
 function pinAdvice({ word, mask, select, powerDown }: Pins): string {
   const field = mask | select;
   const [high, low] = [field, field & -field].map((bits) => 31 - Math.clz32(bits)) as [
@@ -58,7 +63,7 @@ function pinAdvice({ word, mask, select, powerDown }: Pins): string {
   return `set ${bits} of PINMUX${word || ''} to ${select >>> low}${power}`;
 }
 
-function megamodule({ memories, configSpace }: Chip): Device[] {
+function megamodule({ memories, configSpace, l2WaitStates, vlynq }: Chip): Device[] {
   const { intc, idma, cache } = MEGAMODULE;
   // EXCEP, and INT4 to INT15.
   const lines = [2, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15];
@@ -75,7 +80,10 @@ function megamodule({ memories, configSpace }: Chip): Device[] {
       properties: { memories: reach, peripherals: [configSpace.base, configSpace.size] },
       wires: events([...idma.events, idma.errorEvent]),
     },
-    { name: 'cache', type: 'c6x-cache', title: 'Cache control', base: cache.base },
+    {
+      ...{ name: 'cache', type: 'c6x-cache', title: 'Cache control', base: cache.base },
+      properties: { 'chip-wait-states': l2WaitStates, ...vlynqPlaces(vlynq) },
+    },
   ];
 }
 
@@ -176,8 +184,7 @@ function edma3({ edma3: dma, vlynq }: Chip): Device {
       bursts: dma.controllers.map(({ burst }) => burst),
       'tc-modules': dma.controllers.map(({ lpsc }) => lpsc),
       'channel-map': dma.channelMap,
-      'vlynq-regs': vlynq.base,
-      'vlynq-windows': bitMask(vlynq.windows.map((base) => base >>> 26)),
+      ...vlynqPlaces(vlynq),
     },
     regions: dma.controllers.map(({ base, lpsc }, n) => ({
       index: 1 + n,

@@ -57,6 +57,12 @@ void c6x_bus_map_init(C6xBusMap *map, AddressSpace *as)
     memory_listener_register(&map->listener, as);
 }
 
+void c6x_bus_map_set_master(C6xBusMap *map, CPUState *cpu, C6xMaster master)
+{
+    map->cache = cpu ? c6x_cpu_get_cache(cpu) : NULL;
+    map->master = master;
+}
+
 static int compare_range(const void *key, const void *element)
 {
     const C6xBusRange *range = element;
@@ -89,13 +95,16 @@ const C6xBusRange *c6x_bus_map_search(C6xBusMap *map, uint32_t addr,
 MemTxResult c6x_bus_read(C6xBusMap *map, uint32_t addr, void *data,
                          unsigned len)
 {
-    const uint8_t *ram = c6x_bus_map_ram(map, addr, len);
+    const C6xBusRange *range = c6x_bus_map_find(map, addr, len);
 
-    if (!ram) {
+    if (!range || !range->ram) {
         return address_space_read(map->listener.address_space, addr,
                                   MEMTXATTRS_UNSPECIFIED, data, len);
     }
-    memcpy(data, ram, len);
+    memcpy(data, range->ram + (addr - range->base), len);
+    if (unlikely(map->cache)) {
+        c6x_cache_master_read(map->cache, map->master, addr, data, len);
+    }
     return MEMTX_OK;
 }
 
@@ -128,6 +137,10 @@ MemTxResult c6x_bus_write(C6xBusMap *map, uint32_t addr, const void *data,
 {
     const C6xBusRange *range = c6x_bus_map_find(map, addr, len);
 
+    if (unlikely(map->cache) && range && range->ram &&
+        c6x_cache_master_write(map->cache, map->master, addr, data, len)) {
+        return MEMTX_OK;
+    }
     if (!range || !range->ram ||
         !is_unwatched(range, addr - range->base, len)) {
         return address_space_write(map->listener.address_space, addr,

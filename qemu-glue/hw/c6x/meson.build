@@ -2,7 +2,6 @@ c6x_hw_ss = ss.source_set()
 c6x_hw_ss.add(files('bus_map.c', 'warning.c'))
 c6x_hw_ss.add(when: 'CONFIG_C6452', if_true: files(
   'board.c',
-  'megamodule/cache.c',
   'megamodule/idma.c',
   'megamodule/intc.c',
   'peripherals/ddr2.c',
@@ -24,6 +23,7 @@ c6x_hw_ss.add(when: 'CONFIG_C6452', if_true: files(
 ))
 
 subdir('boot')
+subdir('cache')
 subdir('edma3')
 subdir('evm')
 subdir('harness')

@@ -48,6 +48,11 @@ uint64_t c6x_cpu_get_cycles(CPUState *cs)
                c6x_ns_to_clocks(cpu, qemu_clock_get_ns(QEMU_CLOCK_VIRTUAL)));
 }
 
+int64_t c6x_cpu_get_ns(CPUState *cs)
+{
+    return c6x_cpu_ns(c6x_cpu(cs));
+}
+
 void c6x_cpu_catch_up(C6xCPU *cpu)
 {
     if (!c6x_cpu_is_running(cpu)) {

@@ -50,6 +50,11 @@ uint32_t c6x_cpu_get_pc(CPUState *cs)
     return cpu->env.pc;
 }
 
+bool c6x_cpu_is_user(CPUState *cs)
+{
+    return FIELD_EX32(cpu_env(cs)->tsr, TSR, CXM);
+}
+
 bool c6x_page_is_ram(CPUState *cs, uint32_t addr)
 {
     hwaddr offset, len = TARGET_PAGE_SIZE;
@@ -119,6 +124,7 @@ void c6x_cpu_jump(C6xCPU *cpu, uint32_t pc)
     env->pc = pc & ~1;
     env->flags = 0;
     env->io_done = 0;
+    env->hits.accounted = 0;
     env->last_branch = 0;
     cpu->stop_clocks = -1;
     cpu->jumped = true;
@@ -167,6 +173,9 @@ static void c6x_cpu_reset_hold(Object *obj, ResetType type)
     env->gfpgfr = GFPGFR_RESET;
     g_hash_table_remove_all(cpu->io_sites);
     cpu->num_loads = 0;
+    if (cpu->cache) {
+        c6x_cache_reset_lines(cpu->cache);
+    }
     c6x_cpu_set_pc(CPU(obj), cpu->reset_vector);
 }
 
@@ -345,6 +354,7 @@ static void c6x_cpu_class_init(ObjectClass *oc, void *data)
     cc->class_by_name = c6x_cpu_class_by_name;
     cc->mmu_index = c6x_cpu_mmu_index;
     cc->dump_state = c6x_cpu_dump_state;
+    cc->memory_rw_debug = c6x_cpu_memory_rw_debug;
     cc->set_pc = c6x_cpu_set_pc;
     cc->get_pc = c6x_cpu_class_get_pc;
     cc->disas_set_info = c6x_cpu_disas_set_info;

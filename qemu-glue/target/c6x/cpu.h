@@ -10,6 +10,7 @@
 #include "cpu-qom.h"
 #include "exec/cpu-defs.h"
 #include "hw/c6x/stack.h"
+#include "hw/c6x/cache.h"
 #include "hw/clock.h"
 #include "hw/registerfields.h"
 #include "pipeline.h"
@@ -167,6 +168,10 @@ typedef struct CPUArchState {
     int64_t budget;
     int64_t budget_end;     /* the clock count when none is left */
 
+    /* With caches */
+    uint32_t block_clocks;  /* what the running block took from the budget */
+    C6xCacheHits hits;
+
     /* The stack may grow within this range unwatched. */
     uint32_t stack_first;
     uint32_t stack_span;
@@ -195,6 +200,7 @@ struct ArchCPU {
     Clock *clk;
     uint32_t reset_vector;
     uint32_t global_base;   /* where L1 and L2 appear again, or 0 */
+    C6xCache *cache;        /* NULL unless they are modelled */
     bool optimize;
     C6xOptCPU opt;
     uint32_t irq_levels;

@@ -54,9 +54,14 @@ static GString *describe(C6xCPU *cpu, uint32_t pc)
     return text;
 }
 
+char *c6x_cpu_describe_addr(CPUState *cs, uint32_t pc)
+{
+    return g_string_free(describe(C6X_CPU(cs), pc), false);
+}
+
 char *c6x_cpu_describe_pc(CPUState *cs)
 {
-    return g_string_free(describe(C6X_CPU(cs), c6x_cpu_get_pc(cs)), false);
+    return c6x_cpu_describe_addr(cs, c6x_cpu_get_pc(cs));
 }
 
 char *c6x_cpu_describe_insn(C6xCPU *cpu, uint32_t pc)

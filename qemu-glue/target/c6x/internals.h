@@ -204,6 +204,19 @@ void c6x_take_exception(C6xCPU *cpu);
 G_NORETURN void c6x_raise_fault(C6xCPU *cpu, C6xFault fault, uint32_t addr,
                                 uintptr_t retaddr);
 
+/* memory.c */
+
+/* helper_cache_access()'s description of two accesses, one after the other. */
+FIELD(CACHED, RUNS, 0, 1)
+FIELD(CACHED, STORE, 1, 1)
+FIELD(CACHED, SIZE, 2, 2)       /* its logarithm */
+FIELD(CACHED, WRAP, 4, 5)       /* the highest address bit that may change */
+#define C6X_CACHED_BITS 9
+FIELD(CACHED, CLOCKS, 18, 14)   /* of their block, before their cycle */
+
+int c6x_cpu_memory_rw_debug(CPUState *cs, vaddr addr, uint8_t *data, size_t len,
+                            bool is_write);
+
 /* mmio.c */
 
 /* helper_access()'s description of a load or a store. */

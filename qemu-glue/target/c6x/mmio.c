@@ -53,9 +53,14 @@ bool c6x_cpu_tlb_fill(CPUState *cs, vaddr addr, int size,
                       MMUAccessType access_type, int mmu_idx, bool probe,
                       uintptr_t retaddr)
 {
-    if (c6x_page_is_ram(cs, addr)) {
+    C6xCache *cache = c6x_cpu(cs)->cache;
+    bool hidden = cache && c6x_cache_hides(cache, addr);
+
+    if (c6x_page_is_ram(cs, addr) &&
+        (!hidden || access_type == MMU_INST_FETCH)) {
         addr &= TARGET_PAGE_MASK;
-        tlb_set_page(cs, addr, addr, PAGE_RWX, mmu_idx, TARGET_PAGE_SIZE);
+        tlb_set_page(cs, addr, addr, hidden ? PAGE_EXEC : PAGE_RWX, mmu_idx,
+                     TARGET_PAGE_SIZE);
         return true;
     }
     if (probe) {
@@ -140,13 +145,20 @@ uint32_t access_device(const Access *a, const C6xBusRange *device,
         MemTxResult result;
 
         c6x_in_access = true;
-        result = c6x_opt_is_direct(device)
-                 ? c6x_opt_dispatch(device, a->store, addr, &value, size)
-                 : dispatch(a, addr, &value, size);
+        CPU(cpu)->mem_io_pc = a->retaddr;
+        if (unlikely(cpu->cache) &&
+            c6x_cache_intercept(cpu->cache, addr, &value, size, a->store)) {
+            result = MEMTX_OK;
+        } else if (c6x_opt_is_direct(device)) {
+            result = c6x_opt_dispatch(device, a->store, addr, &value, size);
+        } else {
+            result = dispatch(a, addr, &value, size);
+        }
         if (unlikely(result != MEMTX_OK)) {
             log_bus_error(a, addr);
             value = 0;
         }
+        CPU(cpu)->mem_io_pc = 0;
         c6x_in_access = false;
         done = cpu->wait == C6X_WAIT_NONE && !cpu->ended && !cpu->jumped;
     }

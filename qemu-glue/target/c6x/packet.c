@@ -63,6 +63,9 @@ static bool peek_words(void *opaque, uint32_t addr, uint32_t *words)
     }
     address_space_read(cs->as, addr, MEMTXATTRS_UNSPECIFIED, words,
                        C6X_FETCH_PACKET_SIZE);
+    if (c6x_cpu(cs)->cache) {
+        c6x_cache_peek_code(c6x_cpu(cs)->cache, addr, (uint8_t *)words);
+    }
     for (unsigned i = 0; i < C6X_FETCH_WORDS; i++) {
         le32_to_cpus(&words[i]);
     }

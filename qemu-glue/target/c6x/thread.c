@@ -42,7 +42,8 @@ static bool step_is_done(C6xCPU *cpu, int64_t start)
 
     c6x_cpu_get_pipeline(cpu, &p);
     return c6x_clocks(&cpu->env) > start && c6x_pipeline_fetches(&p) &&
-           cpu->wait == C6X_WAIT_NONE;
+           cpu->wait == C6X_WAIT_NONE &&
+           !FIELD_EX32(cpu->env.flags, TB_FLAGS, BEGUN);
 }
 
 void c6x_thread_run_core(C6xCPU *cpu)

@@ -114,21 +114,27 @@ static void gen_ram_transfer(const Transfer *t, TCGv_i32 addr)
     }
 }
 
-static void gen_transfer(DisasContext *ctx, const Transfer *t)
+void c6x_gen_address(DisasContext *ctx, TCGv_i32 addr, const C6xInsn *insn)
 {
-    const C6xMemOperand *mem = &t->insn->mem;
-    TCGLabel *skip = c6x_gen_if(t->insn);
-    TCGv_i32 addr = tcg_temp_ebb_new_i32();
+    const C6xMemOperand *mem = &insn->mem;
 
-    ctx->restartable = true;
     if (mem->mode == C6X_ADDR_POST) {
         tcg_gen_mov_i32(addr, c6x_regs[mem->base]);
     } else {
-        gen_add_offset(ctx, addr, t->insn, mem->base, &mem->offset);
+        gen_add_offset(ctx, addr, insn, mem->base, &mem->offset);
     }
     if (!mem->nonaligned) {
         tcg_gen_andi_i32(addr, addr, -(1 << mem->size));
     }
+}
+
+static void gen_transfer(DisasContext *ctx, const Transfer *t)
+{
+    TCGLabel *skip = c6x_gen_if(t->insn);
+    TCGv_i32 addr = tcg_temp_ebb_new_i32();
+
+    ctx->restartable = true;
+    c6x_gen_address(ctx, addr, t->insn);
     if (ctx->io) {
         gen_io_transfer(ctx, t, addr);
     } else {
@@ -190,6 +196,7 @@ static void gen_access(DisasContext *ctx, const C6xInsn *insn, bool second,
 
 void c6x_gen_accesses(DisasContext *ctx, const C6xIssue *issue)
 {
+    bool cached = ctx->cpu->cache && !ctx->accounted;
     const C6xInsn *accesses[2];
     unsigned count = 0;
 
@@ -214,12 +221,19 @@ void c6x_gen_accesses(DisasContext *ctx, const C6xIssue *issue)
     if (count == 2 && accesses[0]->cls != C6X_CLASS_LOAD &&
         (accesses[1]->cls == C6X_CLASS_LOAD ||
          accesses[1]->cls == C6X_CLASS_LL)) {
-        gen_access(ctx, accesses[1], false, false);
-        gen_access(ctx, accesses[0], true, true);
-    } else {
-        for (unsigned i = 0; i < count; i++) {
-            gen_access(ctx, accesses[i], i, i == count - 1);
-        }
+        const C6xInsn *store = accesses[0];
+
+        accesses[0] = accesses[1];
+        accesses[1] = store;
+    }
+    if (cached) {
+        c6x_gen_cache_accesses(ctx, accesses, count);
+    }
+    for (unsigned i = 0; i < count; i++) {
+        gen_access(ctx, accesses[i], i, i == count - 1);
+    }
+    for (unsigned i = 0; cached && i < count; i++) {
+        c6x_gen_count_access(accesses[i]);
     }
     if (ctx->io) {
         tcg_gen_st_i32(tcg_constant_i32(0), tcg_env, ENV_OFFSET(io_done));

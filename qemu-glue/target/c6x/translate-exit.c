@@ -207,6 +207,9 @@ static void gen_exit(DisasContext *ctx, C6xPipeline *p, const C6xCycleEnd *end,
     uint32_t flags = c6x_gen_next_flags(ctx, p, end->num_branches);
     TCGv_i32 pc;
 
+    if (branch) {
+        c6x_gen_count_fetch(ctx);
+    }
     if (!branch || branch->slot == C6X_NO_SLOT) {
         c6x_gen_goto(ctx, end->pc, flags, branch);
         return;

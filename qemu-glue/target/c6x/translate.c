@@ -54,6 +54,20 @@ void c6x_depend_on_code(DisasContext *ctx, uint32_t addr)
     ctx->code_end = MAX(ctx->code_end, (vaddr)addr + C6X_FETCH_PACKET_SIZE);
 }
 
+static void read_through_l1p(DisasContext *ctx, uint32_t addr, uint32_t *words)
+{
+    uint64_t replaced;
+
+    for (unsigned i = 0; i < C6X_FETCH_WORDS; i++) {
+        cpu_to_le32s(&words[i]);
+    }
+    replaced = c6x_cache_peek_code(ctx->cpu->cache, addr, (uint8_t *)words);
+    ctx->replaced |= replaced << (addr > ctx->pc ? C6X_FETCH_PACKET_SIZE : 0);
+    for (unsigned i = 0; i < C6X_FETCH_WORDS; i++) {
+        le32_to_cpus(&words[i]);
+    }
+}
+
 /* Only a block's first packet may reach into the next page. */
 static bool read_fetch_packet(void *opaque, uint32_t addr, uint32_t *words)
 {
@@ -67,12 +81,16 @@ static bool read_fetch_packet(void *opaque, uint32_t addr, uint32_t *words)
     for (unsigned i = 0; i < C6X_FETCH_WORDS; i++) {
         words[i] = translator_ldl(&ctx->cpu->env, &ctx->base, addr + 4 * i);
     }
+    if (ctx->cpu->cache) {
+        read_through_l1p(ctx, addr, words);
+    }
     c6x_depend_on_code(ctx, addr);
     return true;
 }
 
 static void fetch(DisasContext *ctx)
 {
+    ctx->replaced = 0;
     ctx->fetched = c6x_pipeline_fetches(&ctx->pipe) &&
                    c6x_packet_fetch(&ctx->packet, ctx->pc, read_fetch_packet,
                                     ctx);
@@ -96,7 +114,7 @@ static bool is_asleep(const DisasContext *ctx)
 /* A zero is a NOP, so a wild jump could slide through all of memory. */
 static bool is_empty_page(DisasContext *ctx)
 {
-    return ctx->fetched && !(ctx->pc & ~TARGET_PAGE_MASK) &&
+    return ctx->fetched && !(ctx->pc & ~TARGET_PAGE_MASK) && !ctx->replaced &&
            buffer_is_zero(ctx->base.host_addr[0], TARGET_PAGE_SIZE);
 }
 
@@ -162,6 +180,9 @@ void c6x_gen_cycle(DisasContext *ctx)
     ctx->cycle_clocks = 1 + issue.stalls;
     ctx->clocks += ctx->cycle_clocks;
 
+    if (ctx->fetched && ctx->cpu->cache) {
+        c6x_gen_cache_fetch(ctx);
+    }
     if (issue.fault) {
         gen_fault(ctx, issue.fault, issue.fault_addr);
     }
@@ -170,6 +191,10 @@ void c6x_gen_cycle(DisasContext *ctx)
             c6x_opt_begin_cycle(ctx, &issue);
         }
         c6x_gen_issue(ctx, &issue);
+        if (ctx->fetched && ctx->pc % C6X_FETCH_PACKET_SIZE +
+                            ctx->packet.size >= C6X_FETCH_PACKET_SIZE) {
+            c6x_gen_count_fetch(ctx);
+        }
         c6x_gen_watch_stack(ctx, &issue);
         c6x_gen_land_results(ctx, &end, &values);
         c6x_gen_end_cycle(ctx, &end, &values);
@@ -204,6 +229,7 @@ static void c6x_tr_init_disas_context(DisasContextBase *db, CPUState *cs)
     ctx->mode = flags & (R_TB_FLAGS_STEP_MASK | R_TB_FLAGS_INTERRUPT_MASK);
     ctx->pc = ctx->issued_end = db->pc_first;
     ctx->code_end = db->pc_first + 1;
+    ctx->fetched_line = UINT32_MAX;
     ctx->cycles = tcg_malloc(db->max_insns * sizeof(CycleStart));
     c6x_pipeline_lookup(FIELD_EX32(flags, TB_FLAGS, PIPELINE), &ctx->pipe);
     fetch(ctx);
@@ -240,7 +266,7 @@ static void c6x_tr_translate_insn(DisasContextBase *db, CPUState *cs)
         }
     }
     ctx->restartable = false;
-    if (!(ctx->opt && c6x_opt_gen_subc_loop(ctx))) {
+    if (!(ctx->opt && !ctx->cpu->cache && c6x_opt_gen_subc_loop(ctx))) {
         c6x_gen_cycle(ctx);
     }
 
@@ -271,6 +297,10 @@ static void gen_charge(DisasContext *ctx)
     tcg_gen_brcondi_i64(TCG_COND_LT, budget, need, refill);
     tcg_gen_subi_i64(budget, budget, ctx->clocks);
     tcg_gen_st_i64(budget, tcg_env, ENV_OFFSET(budget));
+    if (ctx->cpu->cache) {
+        tcg_gen_st_i32(tcg_constant_i32(ctx->clocks), tcg_env,
+                       ENV_OFFSET(block_clocks));
+    }
     tcg_ctx->emit_before_op = NULL;
 
     gen_set_label(refill);

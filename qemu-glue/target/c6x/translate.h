@@ -41,6 +41,11 @@ typedef struct DisasContext {
     vaddr code_end;         /* of the fetch packets read */
     uint32_t issued_end;    /* of the execute packets issued */
 
+    /* With caches */
+    uint32_t fetched_line;  /* the last that the block has tested for */
+    uint64_t replaced;      /* the old bytes in the packet's fetch packets */
+    bool accounted;         /* an optimization sees to the cycle's accesses */
+
     unsigned clocks;        /* so far, the present cycle's included */
     CycleStart *cycles;
     Path *side_exits;
@@ -140,6 +145,9 @@ static inline int32_t c6x_offset_bytes(const C6xInsn *insn,
     return insn->subtract ? -bytes : bytes;
 }
 
+/* Where a load or a store goes, if it runs. */
+void c6x_gen_address(DisasContext *ctx, TCGv_i32 addr, const C6xInsn *insn);
+
 /* Makes the cycle's accesses. It changes no register. */
 void c6x_gen_accesses(DisasContext *ctx, const C6xIssue *issue);
 
@@ -151,6 +159,17 @@ void c6x_gen_adda(DisasContext *ctx, const C6xInsn *insn);
 
 /* Comes after the cycle's instructions, and before their results land. */
 void c6x_gen_watch_stack(DisasContext *ctx, const C6xIssue *issue);
+
+/* translate-cache.c: hits and their counts */
+
+/* These come first in a cycle, and may stall it or start it over. */
+void c6x_gen_cache_fetch(DisasContext *ctx);
+void c6x_gen_cache_accesses(DisasContext *ctx, const C6xInsn *const *insns,
+                            unsigned count);
+
+/* These come once it can no longer start over. */
+void c6x_gen_count_fetch(DisasContext *ctx);
+void c6x_gen_count_access(const C6xInsn *insn);
 
 /* translate-exit.c: the ends of cycles and blocks */
 

@@ -479,6 +479,8 @@ static void edma3_realize(DeviceState *dev, Error **errp)
     }
     c6x_bus_map_init(&s->read_bus, m->cpu->as);
     c6x_bus_map_init(&s->write_bus, m->cpu->as);
+    c6x_bus_map_set_master(&s->read_bus, m->cpu, C6X_MASTER_EDMA3);
+    c6x_bus_map_set_master(&s->write_bus, m->cpu, C6X_MASTER_EDMA3);
     vlynq_port_set_master(s->vlynq, &edma3_master_ops, s);
 }
 

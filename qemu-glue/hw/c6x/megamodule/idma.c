@@ -9,6 +9,7 @@
  */
 
 #include "qemu/osdep.h"
+#include "hw/c6x/bus_map.h"
 #include "hw/c6x/devices.h"
 #include "hw/core/cpu.h"
 #include "hw/qdev-properties.h"
@@ -53,6 +54,7 @@ struct C6xIdma {
     C6xModule parent_obj;
 
     Ranges memories, peripherals;
+    C6xBusMap bus;
     qemu_irq done[2];
     qemu_irq error;
 };
@@ -87,7 +89,10 @@ static void idma_channel0(C6xIdma *s)
     }
     for (uint32_t i = 0; i < len; i += 4) {
         if (!(m->regs[R_IDMA0_MASK] & BIT(i / 4 % BLOCK_WORDS))) {
-            stl_le_phys(m->cpu->as, dst + i, ldl_le_phys(m->cpu->as, src + i));
+            uint32_t word = 0;
+
+            c6x_bus_read(&s->bus, src + i, &word, sizeof(word));
+            c6x_bus_write(&s->bus, dst + i, &word, sizeof(word));
         }
     }
     if (ARRAY_FIELD_EX32(m->regs, IDMA0_COUNT, INT)) {
@@ -115,11 +120,12 @@ static void idma_channel1(C6xIdma *s)
         for (uint32_t i = 0; i < len; i += 4) {
             stl_le_p(data + i, src);
         }
-    } else {
-        address_space_read(m->cpu->as, src & ~3, MEMTXATTRS_UNSPECIFIED, data,
-                           len);
+    } else if (len) {
+        c6x_bus_read(&s->bus, src & ~3, data, len);
     }
-    address_space_write(m->cpu->as, dst, MEMTXATTRS_UNSPECIFIED, data, len);
+    if (len) {
+        c6x_bus_write(&s->bus, dst, data, len);
+    }
     if (ARRAY_FIELD_EX32(m->regs, IDMA1_COUNT, INT)) {
         qemu_irq_pulse(s->done[1]);
     }
@@ -128,6 +134,10 @@ static void idma_channel1(C6xIdma *s)
 static void idma_write(C6xModule *m, unsigned reg, uint32_t value,
                        uint32_t lanes)
 {
+    RCU_READ_LOCK_GUARD();
+
+    /* The caches are made after this device. */
+    c6x_bus_map_set_master(&C6X_IDMA(m)->bus, m->cpu, C6X_MASTER_IDMA);
     if (reg == R_IDMA0_COUNT) {
         idma_channel0(C6X_IDMA(m));
     } else if (reg == R_IDMA1_COUNT) {
@@ -144,6 +154,13 @@ static void idma_init(Object *obj)
     sysbus_init_irq(SYS_BUS_DEVICE(obj), &s->error);
 }
 
+static void idma_realize(DeviceState *dev, Error **errp)
+{
+    C6xIdma *s = C6X_IDMA(dev);
+
+    c6x_bus_map_init(&s->bus, s->parent_obj.cpu->as);
+}
+
 static const Property idma_properties[] = {
     DEFINE_PROP_ARRAY("memories", C6xIdma, memories.count, memories.words,
                       qdev_prop_uint32, uint32_t),
@@ -155,6 +172,7 @@ static void idma_class_init(ObjectClass *oc, void *data)
 {
     C6xModuleClass *mc = C6X_MODULE_CLASS(oc);
 
+    DEVICE_CLASS(oc)->realize = idma_realize;
     device_class_set_props(DEVICE_CLASS(oc), idma_properties);
     mc->regs = idma_regs;
     mc->size = 0x200;

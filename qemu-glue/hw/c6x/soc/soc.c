@@ -21,8 +21,8 @@
 
 /* A device that has one of these properties gets the SoC's value, or child. */
 static const char *const inherited[] = {
-    "cpu", "cpu-frequency", "ddr2", "end", "host-boot", "link", "memory",
-    "vlynq", "vlynq-frequency",
+    "caches", "cpu", "cpu-frequency", "ddr2", "end", "host-boot", "l1d", "l1p",
+    "l2", "link", "memory", "vlynq", "vlynq-frequency",
 };
 
 DeviceState *c6x_soc_device(C6xSoc *s, const char *name)
@@ -66,6 +66,7 @@ static void soc_add_memory(C6xSoc *s, const C6xChipMemory *memory)
         "%s.%s", object_get_canonical_path_component(OBJECT(s)), memory->name);
 
     memory_region_init_ram(mr, OBJECT(s), id, memory->size, &error_fatal);
+    object_property_add_const_link(OBJECT(s), memory->name, OBJECT(mr));
     soc_map(s, mr, memory->base, 0);
     if (memory->alias) {
         soc_map(s, mr, memory->alias, 0);

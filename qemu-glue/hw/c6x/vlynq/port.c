@@ -345,6 +345,7 @@ static void port_realize(DeviceState *dev, Error **errp)
     if (port->memory) {
         address_space_init(&port->as, port->memory, TYPE_VLYNQ_PORT);
         c6x_bus_map_init(&port->bus, &port->as);
+        c6x_bus_map_set_master(&port->bus, port->cpu, C6X_MASTER_VLYNQ);
         port_clock_changed(port, ClockUpdate);
     }
 }

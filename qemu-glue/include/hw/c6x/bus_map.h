@@ -12,6 +12,7 @@
 #define HW_C6X_BUS_MAP_H
 
 #include "exec/memory.h"
+#include "hw/c6x/cache.h"
 
 typedef struct C6xBusRange {
     uint32_t base;
@@ -27,9 +28,14 @@ typedef struct C6xBusMap {
     C6xBusRange last;
     GArray *ranges;
     MemoryListener listener;
+    C6xCache *cache;        /* that has to see its accesses, or NULL */
+    C6xMaster master;
 } C6xBusMap;
 
 void c6x_bus_map_init(C6xBusMap *map, AddressSpace *as);
+
+/* Makes it the map of a master that is not coherent with @cpu's caches. */
+void c6x_bus_map_set_master(C6xBusMap *map, CPUState *cpu, C6xMaster master);
 
 static inline bool c6x_bus_range_holds(const C6xBusRange *range, uint32_t addr,
                                        unsigned len)
@@ -51,16 +57,20 @@ static inline const C6xBusRange *c6x_bus_map_find(C6xBusMap *map, uint32_t addr,
            &map->last : c6x_bus_map_search(map, addr, len);
 }
 
-/* Where to read these bytes, if they are all RAM; else NULL. */
+/* Where to read these bytes, if RAM has them all as they are; else NULL. */
 static inline const uint8_t *c6x_bus_map_ram(C6xBusMap *map, uint32_t addr,
                                              unsigned len)
 {
     const C6xBusRange *range = c6x_bus_map_find(map, addr, len);
 
-    return range && range->ram ? range->ram + (addr - range->base) : NULL;
+    if (!range || !range->ram || (unlikely(map->cache) &&
+        !c6x_cache_is_transparent(map->cache, addr, len))) {
+        return NULL;
+    }
+    return range->ram + (addr - range->base);
 }
 
-/* These two do what address_space_read() and address_space_write() do. */
+/* Like address_space_read() and address_space_write(), under the caches. */
 MemTxResult c6x_bus_read(C6xBusMap *map, uint32_t addr, void *data,
                          unsigned len);
 MemTxResult c6x_bus_write(C6xBusMap *map, uint32_t addr, const void *data,

@@ -8,11 +8,11 @@
  * QEMU interface, beside that of a "c6x-module":
  *  + Property "caches": without it there are only the registers, and memory is
  *    always coherent and takes no time
- *  + Properties "l1p", "l1d", "l2": the base and the size of each RAM
- *  + Properties "ddr2", "ddr2-base": the external memory
- *  + Property "global-base": what the internal memories' second addresses add
+ *  + Properties "l1p", "l1d", "l2", "ddr2": the memories, mapped already
  *  + Properties "vlynq-regs", "vlynq-windows": as for "c6x-edma3"
- *  + Property "l2-wait-states", and the clocks in C6xCacheCosts
+ *  + Property "chip-wait-states": of L2, 0 or 1
+ *  + The user's properties: "l2-wait-states", in place of that, and the clocks
+ *    that docs/caches.md lists
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
@@ -108,10 +108,17 @@ typedef struct C6xCacheHits {
 
     /* The core counts these, hit or miss. */
     uint64_t num_loads, num_stores, num_fetches;
+    uint64_t accounted;     /* which cycle the model was last told of */
 } C6xCacheHits;
 
 /* The core calls the functions below from now on, and tests the result. */
 C6xCacheHits *c6x_cpu_set_cache(CPUState *cs, C6xCache *c);
+
+/* Empties that table and the TLB, after a change to what lies where. */
+void c6x_cpu_forget_memory(CPUState *cs);
+
+/* From the handler of the core's own access: makes its cycle longer. */
+void c6x_cpu_add_stall(CPUState *cs, unsigned clocks);
 
 typedef struct C6xCacheAccess {
     uint32_t addr;
@@ -163,6 +170,14 @@ bool c6x_cache_intercept(C6xCache *c, uint32_t addr, uint64_t *value,
 uint32_t c6x_cache_peek_code(C6xCache *c, uint32_t addr, uint8_t *packet);
 
 /* The core is about to execute @size bytes of which some had that bit. */
-void c6x_cache_run_old_code(C6xCache *c, uint32_t addr, unsigned size);
+void c6x_cache_run_old_code(C6xCache *c, int64_t now, uint32_t pc,
+                            unsigned size);
+
+/* A reset of the core empties the caches, with no write-back. */
+void c6x_cache_reset_lines(C6xCache *c);
+
+/* c6x_probe_rw(), for a core that has caches. */
+MemTxResult c6x_cache_probe(C6xCache *c, uint32_t addr, void *data,
+                            uint32_t len, bool is_write, MemTxAttrs attrs);
 
 #endif

@@ -43,6 +43,11 @@ uint32_t c6x_cpu_get_ifr(CPUState *cs);
 /* Clocks since power-on, stalls and IDLE included. */
 uint64_t c6x_cpu_get_cycles(CPUState *cs);
 
+/* The virtual time that a running core has reached. */
+int64_t c6x_cpu_get_ns(CPUState *cs);
+
+bool c6x_cpu_is_user(CPUState *cs);
+
 /* Inside an MMIO handler, the address of the load or store; else the PC. */
 uint32_t c6x_cpu_get_pc(CPUState *cs);
 
@@ -127,6 +132,7 @@ void c6x_cpu_set_symbols(CPUState *cs, C6xSymbolFn *fn, void *opaque);
 
 /* "PC 0xe0000124 in main", to be freed by the caller. */
 char *c6x_cpu_describe_pc(CPUState *cs);
+char *c6x_cpu_describe_addr(CPUState *cs, uint32_t pc);
 
 /* QEMU's exit status when the guest crashes or deadlocks. */
 #define C6X_EXIT_CRASH 125

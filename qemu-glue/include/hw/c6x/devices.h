@@ -28,8 +28,6 @@ OBJECT_DECLARE_SIMPLE_TYPE(C6xIntc, C6X_INTC)
 #define TYPE_C6X_IDMA "c6x-idma"
 OBJECT_DECLARE_SIMPLE_TYPE(C6xIdma, C6X_IDMA)
 
-#define TYPE_C6X_CACHE "c6x-cache"
-
 #define TYPE_C6X_EMIFA "c6x-emifa"
 
 /*
