@@ -56,7 +56,10 @@ int64_t c6x_cpu_get_ns(CPUState *cs)
 void c6x_cpu_catch_up(C6xCPU *cpu)
 {
     if (!c6x_cpu_is_running(cpu)) {
-        cpu->env.budget_end = c6x_cpu_get_cycles(CPU(cpu));
+        int64_t clocks = c6x_cpu_get_cycles(CPU(cpu));
+
+        c6x_profile_wait(cpu, clocks - c6x_clocks(&cpu->env));
+        cpu->env.budget_end = clocks;
         cpu->env.budget = 0;
     }
 }

@@ -133,6 +133,7 @@ void c6x_cpu_jump(C6xCPU *cpu, uint32_t pc)
 
 static void c6x_cpu_set_pc(CPUState *cs, vaddr value)
 {
+    c6x_profile_set_pc(c6x_cpu(cs));
     c6x_cpu_jump(c6x_cpu(cs), value);
     c6x_cpu_wake(c6x_cpu(cs));
 }
@@ -151,6 +152,7 @@ static void c6x_cpu_restore_state_to_opc(CPUState *cs,
     env->pc = data[0];
     env->flags = data[1];
     env->budget += data[2];
+    c6x_profile_refund(env, data[2]);
 }
 
 static void c6x_cpu_reset_hold(Object *obj, ResetType type)
@@ -165,6 +167,7 @@ static void c6x_cpu_reset_hold(Object *obj, ResetType type)
     /* The scheduler has its own notion of a core that does not run. */
     CPU(obj)->halted = 0;
     c6x_cpu_catch_up(cpu);
+    c6x_profile_end_calls(cpu);
     cpu->ended = false;
 
     memset(env, 0, offsetof(CPUC6xState, end_reset_fields));

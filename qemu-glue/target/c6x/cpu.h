@@ -15,6 +15,7 @@
 #include "hw/registerfields.h"
 #include "pipeline.h"
 #include "opt/state.h"
+#include "profile/state.h"
 
 #ifdef CONFIG_USER_ONLY
 #error "C6x does not support user mode emulation"
@@ -175,6 +176,8 @@ typedef struct CPUArchState {
     /* The stack may grow within this range unwatched. */
     uint32_t stack_first;
     uint32_t stack_span;
+
+    C6xProfileEnv profile;
 } CPUC6xState;
 
 typedef enum C6xWait {

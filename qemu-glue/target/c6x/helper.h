@@ -14,6 +14,7 @@ DEF_HELPER_5(access, i64, env, i32, i64, i32, i32)
 DEF_HELPER_FLAGS_3(cache_fetch, TCG_CALL_NO_WG, void, env, i32, i32)
 DEF_HELPER_FLAGS_5(cache_access, TCG_CALL_NO_WG, void, env, i32, i32, i32, i64)
 DEF_HELPER_FLAGS_4(old_code, TCG_CALL_NO_WG, void, env, i32, i32, i32)
+DEF_HELPER_FLAGS_2(profile_follow, TCG_CALL_NO_WG, void, env, ptr)
 
 #include "isa/helper.h.inc"
 #include "opt/helper.h.inc"

@@ -12,6 +12,7 @@
 #include "system/accel-ops.h"
 #include "issue.h"
 #include "opt/device.h"
+#include "profile/profile.h"
 
 /* C6X_CPU() without the check, which would show in each device access. */
 static inline C6xCPU *c6x_cpu(CPUState *cs)

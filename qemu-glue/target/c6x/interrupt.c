@@ -151,6 +151,7 @@ static Context enter_handler(C6xCPU *cpu, uint32_t handler, unsigned n)
         c6x_scheduler_enter(cpu);
         notifier_list_notify(&cpu->interrupt_notifiers, &n);
     }
+    c6x_profile_interrupt(cpu, n, saved.pc, ENTRY_CLOCKS);
     env->budget_end += ENTRY_CLOCKS;
     return saved;
 }

@@ -100,6 +100,7 @@ static int cpu_pre_save(void *opaque)
 
 static int cpu_pre_load(void *opaque)
 {
+    c6x_profile_end_calls(opaque);
     C6X_CPU(opaque)->env.arp = 0;
     return 0;
 }
@@ -121,6 +122,7 @@ static int cpu_post_load(void *opaque, int version_id)
     cpu->stop_clocks = -1;
     cpu->num_loads = 0;
     cpu->stall_addr = 0;
+    c6x_profile_rebase(cpu);
 
     /* Whoever restores RAM in another way drops the code that changed. */
     if (runstate_check(RUN_STATE_RESTORE_VM)) {

@@ -51,6 +51,8 @@ void c6x_cpu_forget_memory(CPUState *cs)
 
 void c6x_cpu_add_stall(CPUState *cs, unsigned clocks)
 {
+    c6x_profile_stall(c6x_cpu(cs), C6X_STALL_CACHES, c6x_cpu_get_pc(cs),
+                      clocks);
     cpu_env(cs)->budget -= clocks;
 }
 
@@ -73,7 +75,7 @@ static int64_t cycle_start(const CPUC6xState *env, unsigned clocks)
 }
 
 static G_NORETURN __attribute__((noinline))
-void start_over(C6xCPU *cpu, uint32_t pc, uintptr_t retaddr)
+void start_over(C6xCPU *cpu, uintptr_t retaddr)
 {
     CPUState *cs = CPU(cpu);
 
@@ -92,10 +94,11 @@ void start_over(C6xCPU *cpu, uint32_t pc, uintptr_t retaddr)
 static inline void stall(C6xCPU *cpu, unsigned clocks, uint32_t pc,
                          uintptr_t retaddr)
 {
+    c6x_profile_stall(cpu, C6X_STALL_CACHES, pc, clocks);
     cpu->env.budget -= clocks;
     if (unlikely((clocks && cpu->env.budget < 0) ||
                  c6x_cache_needs_service(cpu->cache))) {
-        start_over(cpu, pc, retaddr);
+        start_over(cpu, retaddr);
     }
 }
 

@@ -30,6 +30,7 @@ c6x_ss.add(files(
 
 subdir('isa')
 subdir('opt')
+subdir('profile')
 
 target_arch += {'c6x': c6x_ss}
 target_system_arch += {'c6x': ss.source_set()}

@@ -88,6 +88,7 @@ static G_NORETURN void abandon_cycle(const Access *a)
         a->cpu->env.flags |= R_TB_FLAGS_BEGUN_MASK;
     } else {
         a->cpu->env.budget += a->clocks;
+        c6x_profile_refund(&a->cpu->env, a->clocks);
     }
     cs->exception_index = EXCP_INTERRUPT;
     cpu_loop_exit(cs);

@@ -204,6 +204,8 @@ static inline int64_t stall_limit(C6xCPU *cpu)
 
 static void stall_to(C6xCPU *cpu, int64_t clocks, int64_t ns)
 {
+    c6x_profile_stall(cpu, C6X_STALL_LINK, cpu->access_pc,
+                      clocks - c6x_clocks(&cpu->env));
     cpu->env.budget = cpu->env.budget_end - clocks;
     advance_to(ns);
 }

@@ -26,6 +26,7 @@ static void flush_pipelines(void)
 
     CPU_FOREACH(cs) {
         c6x_cpu_get_pipeline(c6x_cpu(cs), &c6x_cpu(cs)->saved_pipeline);
+        c6x_profile_drop_blocks(c6x_cpu(cs));
     }
     trace_c6x_flush_pipelines();
     tb_flush(first_cpu);

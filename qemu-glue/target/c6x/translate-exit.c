@@ -210,6 +210,7 @@ static void gen_exit(DisasContext *ctx, C6xPipeline *p, const C6xCycleEnd *end,
     if (branch) {
         c6x_gen_count_fetch(ctx);
     }
+    c6x_gen_profile_exit(ctx, branch);
     if (!branch || branch->slot == C6X_NO_SLOT) {
         c6x_gen_goto(ctx, end->pc, flags, branch);
         return;
@@ -272,6 +273,7 @@ void c6x_gen_refund(unsigned clocks)
         tcg_gen_addi_i64(budget, budget, clocks);
         tcg_gen_st_i64(budget, tcg_env, ENV_OFFSET(budget));
         tcg_temp_free_i64(budget);
+        c6x_gen_profile_refund(clocks);
     }
 }
 

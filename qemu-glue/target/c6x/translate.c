@@ -206,7 +206,8 @@ static bool can_continue(DisasContext *ctx)
     if (ctx->ends_block || FIELD_EX32(ctx->mode, TB_FLAGS, STEP) ||
         tcg_ctx->nb_temps > TCG_MAX_TEMPS - SPARE_TEMPS ||
         !translator_is_same_page(&ctx->base, ctx->code_end - 1) ||
-        !translator_is_same_page(&ctx->base, ctx->pc) || is_asleep(ctx)) {
+        !translator_is_same_page(&ctx->base, ctx->pc) || is_asleep(ctx) ||
+        c6x_profile_ends_block(ctx)) {
         return false;
     }
     /* A loop's kernel is a block of one stage, which jumps to itself. */
@@ -327,6 +328,7 @@ static void c6x_tr_tb_stop(DisasContextBase *db, CPUState *cs)
         c6x_gen_side_exits(ctx);
     }
     gen_charge(ctx);
+    c6x_gen_profile_entry(ctx);
 
     /* The block depends on the header at the end of each fetch packet. */
     db->pc_next = ctx->code_end;
