@@ -49,3 +49,11 @@ export async function withLock<T>(
     closeSync(descriptor);
   }
 }
+
+/** Takes the lock of this name unless another process has it. Closing the result releases it. */
+export async function tryLock(name: string): Promise<number | undefined> {
+  const descriptor = openLock(cachePath('locks', name));
+  if (await flock(descriptor, '--nonblock')) return descriptor;
+  closeSync(descriptor);
+  return undefined;
+}
