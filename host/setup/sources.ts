@@ -111,19 +111,22 @@ function aptOptions(state: string, arch: string | undefined): string[] {
   }).flatMap(([key, value]) => ['-o', `${key}=${value}`]);
 }
 
-/**
- * Downloads packages of one suite into the folder `into`. A suite leaves the mirrors for Debian's
- * archive of old releases at the end of its life.
- */
+/** The mirror, and Debian's archive of old releases, where a suite goes at the end of its life. */
+export function debianServers(from: Origin, packages: readonly string[]): [string, string] {
+  return [requireMirror(from, packages), setting('VLYNQ_DEBIAN_ARCHIVE') ?? ARCHIVE];
+}
+
+/** Downloads packages of one suite into the folder `into`. */
 export async function downloadPackages(
   job: Job,
   from: Origin,
   packages: readonly string[],
   into: string,
 ): Promise<void> {
+  const [mirror, archive] = debianServers(from, packages);
   const places = [
-    { url: requireMirror(from, packages), options: '' },
-    { url: setting('VLYNQ_DEBIAN_ARCHIVE') ?? ARCHIVE, options: ' check-valid-until=no' },
+    { url: mirror, options: '' },
+    { url: archive, options: ' check-valid-until=no' },
   ];
   const keyrings = await ensureKeyrings();
   const name = [from.suite, from.type, from.arch].filter(Boolean).join('-');

@@ -15,8 +15,8 @@ export const GLIBC = '2.31';
 const GCC_VERSION = 10;
 
 export const ARCHITECTURES = {
-  x64: { debian: 'amd64', cpu: 'x86_64' },
-  arm64: { debian: 'arm64', cpu: 'aarch64' },
+  x64: { debian: 'amd64', cpu: 'x86_64', elfMachine: 62 },
+  arm64: { debian: 'arm64', cpu: 'aarch64', elfMachine: 183 },
 } as const;
 export type Architecture = keyof typeof ARCHITECTURES;
 
@@ -30,10 +30,11 @@ const PACKAGES = [
 const BINUTILS = ['ar', 'as', 'ld', 'nm', 'objcopy', 'objdump', 'ranlib', 'readelf', 'strip'];
 
 /** Debian's name for the system, which its compilers and its folders of libraries go by. */
-export const multiarch = (arch: Architecture): string => `${ARCHITECTURES[arch].cpu}-linux-gnu`;
+export const multiarch = (arch: string): string =>
+  `${ARCHITECTURES[arch as Architecture].cpu}-linux-gnu`;
 
 /** Points absolute links into the sysroot, and removes those that lead nowhere. */
-function mendLinks(root: string): void {
+export function mendLinks(root: string): void {
   const links = fs
     .readdirSync(root, { recursive: true, withFileTypes: true })
     .filter((entry) => entry.isSymbolicLink())

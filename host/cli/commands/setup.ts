@@ -2,7 +2,8 @@ import type { Command } from 'commander';
 
 const HELP = `
 Other commands build what they need on first use; this one does it beforehand. It prints where
-each program is. Builds go to ~/.cache/vlynq, or to VLYNQ_CACHE.
+each program is. Builds go to ~/.cache/vlynq, or to VLYNQ_CACHE. With a bundle installed, only
+Linux is built.
 
 Examples:
   vlynq setup

@@ -7,6 +7,7 @@ export function sandbox(): string {
   const folder = temporaryFolder();
   for (const name of Object.keys(process.env))
     if (/^(VLYNQ|WASMTIME)_/.test(name)) vi.stubEnv(name, undefined);
+  vi.stubEnv('VLYNQ_BUNDLE', 'none');
   vi.stubEnv('VLYNQ_CACHE', join(folder, 'cache'));
   vi.stubEnv('PATH', join(folder, 'bin') + delimiter + process.env.PATH);
   vi.spyOn(process.stderr, 'write').mockReturnValue(true);

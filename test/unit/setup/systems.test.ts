@@ -1,0 +1,42 @@
+/** What users of a system that cannot build or run the tools get to see. */
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+import { describe, expect, test } from 'vitest';
+import { packagePath } from '../../../host/paths.js';
+import { execute, VLYNQ, vlynq } from '../../support/cli.js';
+import { writeFiles } from '../../support/project.js';
+import { sandbox } from './sandbox.js';
+
+const DEMO = packagePath('examples/demo/demo.elf');
+const TABLES = ['bench', 'tables', '--clock', '99MHz', '--pins', '4'];
+
+describe('where Node says that the system is not Linux', () => {
+  /** No program is on the search path either. */
+  const on = (platform: string, ...args: string[]) => {
+    const patch = `Object.defineProperty(process, 'platform', { value: '${platform}' })`;
+    const words = ['--import', `data:text/javascript,${patch}`, VLYNQ, ...args];
+    return execute(process.execPath, words, { env: { PATH: sandbox() } });
+  };
+
+  test.each([
+    ['darwin', ['run', DEMO], /macOS\. Use the container that .*setup\.md describes\./],
+    ['win32', ['cc', 'a.c'], /Windows\. Use the container .*, or WSL\./],
+  ])('the only message on %s gives the way forward', async (platform, args, advice) => {
+    const { stderr } = await on(platform, ...args);
+    expect(stderr).toMatch(/^vlynq: QEMU and the cross compiler need Linux.*\n$/);
+    expect(stderr).toMatch(advice);
+  });
+
+  test('the link still works', async () => {
+    expect(await on('darwin', ...TABLES)).toMatchObject({ status: 0, stderr: '' });
+  });
+});
+
+test('on a Linux without a Debian mirror, the first message is not that a build has begun', async () => {
+  const folder = sandbox();
+  writeFiles(folder, { 'bin/apt-get': '#!/bin/sh' });
+  expect((await vlynq(['run', DEMO])).stderr).toMatch(
+    /^vlynq: this machine has no Debian mirror .*VLYNQ_QEMU_TARBALL.*\nWith a bundle.*\n$/,
+  );
+  expect(existsSync(join(folder, 'cache'))).toBe(false);
+});
