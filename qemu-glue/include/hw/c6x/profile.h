@@ -13,6 +13,7 @@
  */
 bool c6x_profile_start(CPUState *cs, const uint8_t *starts, size_t count,
                        Error **errp);
+void c6x_profile_stop(CPUState *cs);
 
 /*
  * Gives what was counted since the last call, as three tables of little-endian

@@ -83,8 +83,9 @@ void c6x_profile_rebase(C6xCPU *cpu)
     }
 }
 
-static void stop(CPUC6xState *env)
+void c6x_profile_stop(CPUState *cs)
 {
+    CPUC6xState *env = cpu_env(cs);
     C6xProfile *p = env->profile.counts;
 
     if (p) {
@@ -94,6 +95,7 @@ static void stop(CPUC6xState *env)
         g_free(p->functions);
         g_free(p);
         env->profile = (C6xProfileEnv) { NULL };
+        tb_flush(cs);
     }
 }
 
@@ -118,7 +120,7 @@ bool c6x_profile_start(CPUState *cs, const uint8_t *starts, size_t count,
         error_setg(errp, "a profile's functions must rise from address 0");
         return false;
     }
-    stop(env);
+    c6x_profile_stop(cs);
     c6x_cpu_catch_up(c6x_cpu(cs));
 
     p = g_new0(C6xProfile, 1);
