@@ -19,12 +19,12 @@ void c6x_profile_add_stall(C6xCPU *cpu, C6xStall cause, uint32_t pc,
     Cost *cost = c6x_cost_at(p, pc);
 
     /* A core that waits as the profile begins has run no block yet. */
-    if (p->stack->top->function == NO_FUNCTION) {
+    if (cpu->env.profile.top->function == NO_FUNCTION) {
         c6x_follow_pc(p, pc);
     }
     cost->clocks += clocks;
     cost->stalls[cause] += clocks;
-    p->stack->top->node->cost.stalls[cause] += clocks;
+    cpu->env.profile.node->cost.stalls[cause] += clocks;
 }
 
 void c6x_profile_wait(C6xCPU *cpu, int64_t clocks)

@@ -46,8 +46,8 @@ typedef struct Function {
 } Function;
 
 /* A node of the calling context tree: a function, called by way of others. */
-typedef struct Node Node;
-struct Node {
+typedef C6xProfileNode Node;
+struct C6xProfileNode {
     Node *parent;
     uint32_t function;
     uint32_t site;      /* the branch in the parent */
@@ -58,8 +58,8 @@ struct Node {
     uint32_t index, depth;
 };
 
-typedef struct Frame Frame;
-struct Frame {
+typedef C6xProfileFrame Frame;
+struct C6xProfileFrame {
     Frame *caller;
     Node *node;
     uint32_t function;
@@ -69,7 +69,7 @@ struct Frame {
 
 /* The calls in progress in one task, or in one interrupt. */
 typedef struct Stack {
-    Frame *top;
+    Frame *top;         /* in follow.c's short cuts, only the CPU's is right */
     Frame base;         /* stands for no call */
     int64_t away;       /* the clock count, less its own time */
     int64_t left_at;    /* the clock count when it last ran */
@@ -101,7 +101,6 @@ struct C6xProfile {
     /* stacks.c */
     Stack *stack;           /* the running one, which is first in the list */
     int64_t since;          /* the clock count up to which nodes are charged */
-    Frame *free_frames;
     unsigned num_frames;
     QTAILQ_HEAD(, Stack) recent;
     Stack stacks[MAX_STACKS];
@@ -126,8 +125,73 @@ C6xProfiledBlock *c6x_new_profiled_block(C6xProfile *p, unsigned clocks);
 /* Moves what the blocks have counted to their addresses. */
 void c6x_collect_blocks(C6xProfile *p);
 
+/* The core, as it is about to issue a packet. */
+typedef struct Arrival {
+    uint32_t pc, function;
+    uint32_t sp, link;
+    bool is_entry;
+    int64_t now;
+} Arrival;
+
+static inline Arrival c6x_arrival(const CPUC6xState *env, uint32_t pc,
+                                  uint32_t function, bool is_entry, int64_t now)
+{
+    return (Arrival) {
+        pc, function, env->regs[C6X_REG_B(15)], env->regs[C6X_REG_B(3)],
+        is_entry, now
+    };
+}
+
+static inline void c6x_charge_node(C6xProfile *p, Node *node, int64_t now)
+{
+    node->cost.clocks += now - p->since;
+    p->since = now;
+}
+
+static inline void c6x_time_call(Function *function, uint64_t clocks)
+{
+    if (clocks > function->longest) {
+        function->longest = clocks;
+    }
+}
+
+/* Makes @f the running call. */
+static inline void c6x_run_frame(C6xProfileEnv *e, Frame *f)
+{
+    Frame copy = *f;
+
+    e->top = f;
+    e->node = copy.node;
+    e->function = copy.function;
+    e->ret = copy.ret;
+    e->sp = copy.sp;
+    e->site = 0;
+    e->branch = BRANCH_DIRECT;
+}
+
+/* These give the new top of a stack. To push, there has to be a free frame. */
+static inline Frame *c6x_push_frame(C6xProfileEnv *e, Frame *top, Node *node,
+                                    const Arrival *a, int64_t away)
+{
+    Frame *f = e->free_frames;
+
+    e->free_frames = f->caller;
+    *f = (Frame) { top, node, a->function, a->link, a->sp, a->now - away };
+    return f;
+}
+
+static inline Frame *c6x_pop_frame(C6xProfileEnv *e, Frame *top)
+{
+    Frame *caller = top->caller;
+
+    top->caller = e->free_frames;
+    e->free_frames = top;
+    return caller;
+}
+
 /* stacks.c */
 
+void c6x_follow(C6xProfile *p, const Arrival *a);
 void c6x_init_stacks(C6xProfile *p);
 void c6x_free_stacks(C6xProfile *p);
 
@@ -151,10 +215,9 @@ Node *c6x_add_child(C6xProfile *p, Node *parent, uint32_t function,
 static inline Node **c6x_bucket(C6xProfile *p, const Node *parent,
                                 uint32_t function, uint32_t site)
 {
-    uint64_t hash = ((uintptr_t)parent + ((uint64_t)function << 32 | site)) *
-                    0x9e3779b97f4a7c15ull;
+    uint32_t hash = (uintptr_t)parent / 16 + (site / 2 + function * 0x9e37);
 
-    return &p->buckets[hash >> (64 - ctz32(NUM_BUCKETS))];
+    return &p->buckets[hash % NUM_BUCKETS];
 }
 
 static inline Node *c6x_find_child(C6xProfile *p, const Node *parent,

@@ -15,12 +15,10 @@
 
 #include "qemu/osdep.h"
 #include "cpu.h"
-#include "exec/helper-proto.h"
 #include "internals.h"
 #include "profiler.h"
 
-#define REG_RETURN  C6X_REG_B(3)
-#define REG_SP      C6X_REG_B(15)
+#define REG_SP C6X_REG_B(15)
 
 /* Code that jumps on to another function may have pushed this many bytes. */
 #define MAX_PUSHED 256
@@ -28,34 +26,20 @@
 /* No packet is at an odd address. */
 #define NO_RETURN 1
 
-/* The core, as it is about to issue a packet. */
-typedef struct Arrival {
-    uint32_t pc, function;
-    uint32_t sp, link;
-    bool is_entry;
-    int64_t now;
-} Arrival;
-
 static bool is_empty(const Stack *s)
 {
     return s->top == &s->base;
 }
 
-static inline void time_call(C6xProfile *p, const Frame *f, int64_t own_time)
+static void time_call(C6xProfile *p, const Frame *f, int64_t own_time)
 {
-    Function *function = &p->functions[f->function];
-
-    function->longest = MAX(function->longest, own_time - f->start);
+    c6x_time_call(&p->functions[f->function], own_time - f->start);
 }
 
-static inline void pop(C6xProfile *p, Stack *s, int64_t now)
+static void pop(C6xProfile *p, Stack *s, int64_t now)
 {
-    Frame *f = s->top;
-
-    time_call(p, f, now - s->away);
-    s->top = f->caller;
-    f->caller = p->free_frames;
-    p->free_frames = f;
+    time_call(p, s->top, now - s->away);
+    s->top = c6x_pop_frame(&p->env->profile, s->top);
 }
 
 static void pop_to(C6xProfile *p, Stack *s, const Frame *f, int64_t now)
@@ -65,49 +49,32 @@ static void pop_to(C6xProfile *p, Stack *s, const Frame *f, int64_t now)
     }
 }
 
-static inline Node *count_call(C6xProfile *p, const Arrival *a)
+static void enter(C6xProfile *p, const Arrival *a)
 {
-    const Stack *s = p->stack;
+    C6xProfileEnv *e = &p->env->profile;
+    Stack *s = p->stack;
     Node *node = c6x_child(p, s->top->node, a->function,
-                           is_empty(s) ? 0 : p->env->profile.site);
+                           is_empty(s) ? 0 : e->site);
 
     /* A stack that begins in the middle of a function has missed the call. */
     if (a->is_entry || !is_empty(s)) {
         p->functions[a->function].calls++;
         node->calls++;
     }
-    return node->shared;
-}
-
-static inline void push(C6xProfile *p, const Arrival *a)
-{
-    Node *node = count_call(p, a);
-    Stack *s = p->stack;
-    Frame *f;
-
     /* Recursion needs stack, so these functions only jump to each other. */
-    for (f = s->top; f->sp == a->sp && f->caller; f = f->caller) {
+    for (Frame *f = s->top; f->sp == a->sp && f->caller; f = f->caller) {
         if (f->function == a->function) {
             pop_to(p, s, f, a->now);
             return;
         }
     }
-    if (unlikely(!p->free_frames)) {
-        if (p->num_frames >= MAX_FRAMES && !is_empty(s)) {
-            pop(p, s, a->now);
-        } else {
-            p->free_frames = g_new0(Frame, 1);
-            p->num_frames++;
-        }
+    if (!e->free_frames && p->num_frames >= MAX_FRAMES && !is_empty(s)) {
+        pop(p, s, a->now);
+    } else if (!e->free_frames) {
+        e->free_frames = g_new0(Frame, 1);
+        p->num_frames++;
     }
-    f = p->free_frames;
-    p->free_frames = f->caller;
-    *f = (Frame) {
-        .caller = s->top, .node = node, .function = a->function,
-        .ret = a->link == a->pc ? NO_RETURN : a->link, .sp = a->sp,
-        .start = a->now - s->away,
-    };
-    s->top = f;
+    s->top = c6x_push_frame(e, s->top, node->shared, a, s->away);
 }
 
 static void clear(C6xProfile *p, Stack *s)
@@ -201,7 +168,7 @@ static bool return_with_other_sp(C6xProfile *p, const Arrival *a)
 }
 
 /* True if B3 leads back to the running function, as it does after a call. */
-static inline bool is_linked(const C6xProfile *p, const Arrival *a)
+static bool is_linked(const C6xProfile *p, const Arrival *a)
 {
     const Stack *s = p->stack;
 
@@ -209,8 +176,7 @@ static inline bool is_linked(const C6xProfile *p, const Arrival *a)
            c6x_function_holds(&p->functions[s->top->function], a->link - 1);
 }
 
-/* Anything but a plain call or return. */
-static void __attribute__((noinline)) jump(C6xProfile *p, const Arrival *a)
+static void move(C6xProfile *p, const Arrival *a)
 {
     BranchKind kind = p->env->profile.branch;
     const Frame *top = p->stack->top;
@@ -219,6 +185,8 @@ static void __attribute__((noinline)) jump(C6xProfile *p, const Arrival *a)
     if (top->function == a->function) {
         if (kind == BRANCH_RETURN) {
             resume(p, a);
+        } else if (a->is_entry && top->sp != a->sp && is_linked(p, a)) {
+            enter(p, a);
         }
         return;
     }
@@ -234,98 +202,75 @@ static void __attribute__((noinline)) jump(C6xProfile *p, const Arrival *a)
             begin_stack(p, a->now);
         }
     }
-    push(p, a);
+    enter(p, a);
 }
 
-static inline void charge(C6xProfile *p, int64_t now)
+/* Whatever looks at the stacks begins with this, and ends with publish(). */
+static void charge(C6xProfile *p, int64_t now)
 {
-    p->stack->top->node->cost.clocks += now - p->since;
-    p->since = now;
+    p->stack->top = p->env->profile.top;
+    c6x_charge_node(p, p->stack->top->node, now);
 }
 
-static inline bool pop_returned(C6xProfile *p, uint32_t pc, uint32_t sp,
-                                int64_t now)
+static void publish(C6xProfile *p)
+{
+    c6x_run_frame(&p->env->profile, p->stack->top);
+}
+
+/* A function that was started by a branch to B3 has not yet returned there. */
+static void pop_returned(C6xProfile *p, uint32_t pc, int64_t now)
 {
     Stack *s = p->stack;
-    bool returned = false;
 
-    while (s->top->ret == pc && s->top->sp == sp) {
+    while (s->top->ret == pc && s->top->sp == p->env->regs[REG_SP] &&
+           s->top->caller && pc != p->functions[s->top->function].start) {
         pop(p, s, now);
-        returned = true;
     }
-    return returned;
 }
 
-static inline void publish(C6xProfile *p)
+void c6x_follow(C6xProfile *p, const Arrival *a)
 {
-    p->env->profile.function = p->stack->top->function;
-    p->env->profile.ret = p->stack->top->ret;
-    p->env->profile.branch = BRANCH_DIRECT;
-    p->env->profile.site = 0;
-}
-
-static inline QEMU_ALWAYS_INLINE
-void arrive(C6xProfile *p, uint32_t pc, uint32_t function, bool is_entry,
-            int64_t now)
-{
-    const CPUC6xState *env = p->env;
-    Arrival a = {
-        pc, function, env->regs[REG_SP], env->regs[REG_RETURN], is_entry, now
-    };
-
-    charge(p, now);
-    if (pop_returned(p, pc, a.sp, now) && p->stack->top->function == function) {
-        /* A return */
-    } else if (is_entry && is_linked(p, &a) &&
-               env->profile.branch != BRANCH_RETURN &&
-               (p->stack->top->function != function ||
-                p->stack->top->sp != a.sp)) {
-        push(p, &a);
-    } else {
-        Arrival copy = a;
-
-        jump(p, &copy);
-    }
+    charge(p, a->now);
+    pop_returned(p, a->pc, a->now);
+    move(p, a);
     publish(p);
 }
 
-void HELPER(profile_follow)(CPUC6xState *env, void *opaque)
+static Arrival arrival_at_pc(const C6xProfile *p, uint32_t pc)
 {
-    const C6xProfiledBlock *b = opaque;
+    uint32_t function = c6x_function_at(p, pc);
 
-    arrive(env->profile.counts, b->pc, b->function, b->is_entry,
-           c6x_clocks(env) - b->clocks);
+    return c6x_arrival(p->env, pc, function, pc == p->functions[function].start,
+                       c6x_clocks(p->env));
 }
 
 void c6x_follow_pc(C6xProfile *p, uint32_t pc)
 {
-    uint32_t function = c6x_function_at(p, pc);
+    Arrival a = arrival_at_pc(p, pc);
 
-    arrive(p, pc, function, pc == p->functions[function].start,
-           c6x_clocks(p->env));
+    c6x_follow(p, &a);
 }
 
 void c6x_follow_return(C6xProfile *p)
 {
     charge(p, c6x_clocks(p->env));
-    pop_returned(p, p->env->pc, p->env->regs[REG_SP], p->since);
+    pop_returned(p, p->env->pc, p->since);
     publish(p);
 }
 
 void c6x_follow_interrupt(C6xProfile *p, unsigned n)
 {
-    uint32_t pc = p->env->pc;
-    Arrival a = {
-        .pc = pc, .link = pc, .function = c6x_function_at(p, pc),
-        .sp = p->env->regs[REG_SP], .is_entry = true, .now = p->since,
-    };
+    Arrival a = arrival_at_pc(p, p->env->pc);
 
+    /* B3 is the interrupted code's, and a table may hold all the vectors. */
+    a.link = NO_RETURN;
+    a.is_entry = true;
     p->stack->interrupted = true;
     p->stack->sp = a.sp;
     begin_stack(p, p->since);
     p->stack->base.node = c6x_child(p, p->root, IN_INTERRUPT + n, 0);
     p->stack->base.node->calls++;
-    push(p, &a);
+    enter(p, &a);
     publish(p);
 }
 
@@ -370,10 +315,10 @@ void c6x_init_stacks(C6xProfile *p)
 void c6x_free_stacks(C6xProfile *p)
 {
     c6x_clear_stacks(p);
-    while (p->free_frames) {
-        Frame *f = p->free_frames;
+    while (p->env->profile.free_frames) {
+        Frame *f = p->env->profile.free_frames;
 
-        p->free_frames = f->caller;
+        p->env->profile.free_frames = f->caller;
         g_free(f);
     }
 }

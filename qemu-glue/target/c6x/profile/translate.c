@@ -57,20 +57,17 @@ static C6xProfiledBlock *describe_block(const DisasContext *ctx)
     return b;
 }
 
-/* Only recursion enters or leaves a call and stays in one function. */
-static void gen_follow(C6xProfiledBlock *b)
+/* Only recursion leaves a call and stays in one function. */
+static void gen_return(C6xProfiledBlock *b)
 {
     TCGLabel *follow = gen_new_label(), *done = gen_new_label();
+    TCGv_i32 t = tcg_temp_ebb_new_i32();
 
-    if (!b->is_entry) {
-        TCGv_i32 t = tcg_temp_ebb_new_i32();
-
-        tcg_gen_ld_i32(t, tcg_env, ENV_OFFSET(profile.function));
-        tcg_gen_brcondi_i32(TCG_COND_NE, t, b->function, follow);
-        tcg_gen_ld_i32(t, tcg_env, ENV_OFFSET(profile.ret));
-        tcg_gen_brcondi_i32(TCG_COND_NE, t, b->pc, done);
-        tcg_temp_free_i32(t);
-    }
+    tcg_gen_ld_i32(t, tcg_env, ENV_OFFSET(profile.function));
+    tcg_gen_brcondi_i32(TCG_COND_NE, t, b->function, follow);
+    tcg_gen_ld_i32(t, tcg_env, ENV_OFFSET(profile.ret));
+    tcg_gen_brcondi_i32(TCG_COND_NE, t, b->pc, done);
+    tcg_temp_free_i32(t);
     gen_set_label(follow);
     gen_helper_profile_follow(tcg_env, tcg_constant_ptr(b));
     gen_set_label(done);
@@ -89,7 +86,11 @@ void c6x_gen_profile_entry(DisasContext *ctx)
     tcg_gen_st_ptr(tcg_constant_ptr(b), tcg_env, ENV_OFFSET(profile.block));
     gen_add(tcg_constant_ptr(b), offsetof(C6xProfiledBlock, runs),
             tcg_constant_i64(1));
-    gen_follow(b);
+    if (b->is_entry) {
+        gen_helper_profile_follow(tcg_env, tcg_constant_ptr(b));
+    } else {
+        gen_return(b);
+    }
     tcg_ctx->emit_before_op = NULL;
 }
 
@@ -108,7 +109,8 @@ void c6x_gen_profile_exit(DisasContext *ctx, const C6xResult *branch)
         c6x_function_holds(f, branch->value)) {
         return;
     }
-    gen_set(ENV_OFFSET(profile.site), branch->origin);
+    gen_set(ENV_OFFSET(profile.site),
+            kind == BRANCH_RETURN ? 0 : branch->origin);
     gen_set(ENV_OFFSET(profile.branch), kind);
     if (kind == BRANCH_RETURN) {
         /* It may go back to this very function, on another stack. */
