@@ -10,6 +10,7 @@ import { hex } from '../util/hex.js';
 import { checkPassable, fromRegisters, toRegisters } from './arguments.js';
 import { type CValue, decode, encode } from './c-values.js';
 import type { Pattern } from './console.js';
+import { type CacheEvents, parseEvents } from './events.js';
 import { EvmView } from './evm.js';
 import { evaluate, hasSteps, type Place } from './expression.js';
 import { type Location, MemoryView, show, type SymbolInfo } from './memory.js';
@@ -43,6 +44,11 @@ export class Dsp extends MemoryView {
   /** The switches, LEDs, GPIO pins, EEPROM and flash around it. */
   get evm(): EvmView {
     return new EvmView(this.session, this.index);
+  }
+
+  /** Memory as a DMA engine would read it now, which differs only with `caches`. */
+  get dma(): Pick<MemoryView, 'read' | 'read32' | 'readWords'> {
+    return new MemoryView(this.session, this.index, Space.Dma, (at) => this.locate(at));
   }
 
   /** Its name, as `vlynq chips` lists it. */
@@ -114,6 +120,14 @@ export class Dsp extends MemoryView {
   /** CPU clocks since power-on. */
   async cycles(): Promise<number> {
     return Number((await this.session.request(Command.Where, [this.index])).args[1]);
+  }
+
+  /** The caches' hits, misses and stall cycles since the last reset, or since an earlier reading. */
+  async events(since?: CacheEvents): Promise<CacheEvents> {
+    return parseEvents(
+      String((await this.session.request(Command.Events, [this.index])).data),
+      since,
+    );
   }
 
   async registers(): Promise<Registers> {

@@ -2,6 +2,7 @@ export { type Board, boot, type PollOptions } from './board.js';
 export type { CValue } from './c-values.js';
 export type { Pattern } from './console.js';
 export type { Dsp, Registers } from './dsp.js';
+export type { CacheEvent, CacheEvents } from './events.js';
 export type { EvmView, GpioPin } from './evm.js';
 export type { EvmOptions, Level, Levels } from '../qemu/evm.js';
 export type { LinkView } from './link-view.js';

@@ -29,10 +29,13 @@ export class MemoryView {
     protected readonly session: Session,
     protected readonly index: number,
     private readonly space: Space,
+    /** Finds locations as another view does. */
+    private readonly locator?: (location: Location) => Promise<SymbolInfo>,
   ) {}
 
   /** With an offset, `size` is what remains of the symbol. */
   protected async locate(location: Location): Promise<SymbolInfo> {
+    if (this.locator) return await this.locator(location);
     if (typeof location !== 'string') {
       return { address: checkWord('the address', location), size: 0 };
     }

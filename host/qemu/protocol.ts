@@ -24,6 +24,7 @@ export enum Command {
   Load,
   Quit,
   Unmodelled,
+  Events,
   Inspect,
 }
 
@@ -59,6 +60,7 @@ export enum Stop {
 /** What `Read` and `Write` reach. */
 export enum Space {
   Dsp,
+  Dma,
   MemoryPeer,
   Flash,
   Eeprom,

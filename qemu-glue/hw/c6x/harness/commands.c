@@ -11,6 +11,7 @@
 #include "qemu/units.h"
 #include "exec/tb-flush.h"
 #include "hw/c6x/boot.h"
+#include "hw/c6x/cache.h"
 #include "hw/c6x/core.h"
 #include "hw/c6x/evm.h"
 #include "hw/c6x/explain.h"
@@ -64,17 +65,27 @@ static void cmd_where(Request *r, Error **errp)
 static void access_memory(Request *r, void *data, uint32_t len, bool is_write,
                           Error **errp)
 {
-    AddressSpace *as = r->in->arg[3] == SPACE_DSP ?
-                       r->core->cpu->as : vlynq_link_peer_memory(r->s->link);
-    uint32_t addr = r->in->arg[1];
+    CPUState *cpu = r->core->cpu;
+    AddressSpace *peer = vlynq_link_peer_memory(r->s->link);
+    uint32_t addr = r->in->arg[1], space = r->in->arg[3];
+    MemTxResult result = MEMTX_OK;
 
-    if (r->in->arg[3] >= SPACE_EVM) {
-        c6x_evm_access(c6x_evm_of(r->core->cpu), r->in->arg[3] - SPACE_EVM,
-                       addr, data, len, is_write, errp);
-    } else if (!as) {
+    if (space >= SPACE_EVM) {
+        c6x_evm_access(c6x_evm_of(cpu), space - SPACE_EVM, addr, data, len,
+                       is_write, errp);
+    } else if (space == SPACE_DSP) {
+        result = c6x_probe_rw(cpu, addr, data, len, is_write);
+    } else if (space == SPACE_DMA && is_write) {
+        error_setg(errp, "a DMA engine's view of memory can only be read");
+    } else if (space == SPACE_DMA) {
+        result = c6x_probe_read_as_dma(cpu, addr, data, len);
+    } else if (peer) {
+        result = address_space_rw(peer, addr, MEMTXATTRS_UNSPECIFIED, data, len,
+                                  is_write);
+    } else {
         error_setg(errp, "the peer is not the 'memory' peer");
-    } else if (address_space_rw(as, addr, MEMTXATTRS_UNSPECIFIED, data, len,
-                                is_write) != MEMTX_OK) {
+    }
+    if (result != MEMTX_OK) {
         error_setg(errp, "cannot %s %u bytes at 0x%08x: nothing there answers",
                    is_write ? "write" : "read", len, addr);
     }
@@ -166,6 +177,19 @@ static void cmd_inspect(Request *r, Error **errp)
     reply_with(r, g_string_free(answer, false), len);
 }
 
+static void cmd_events(Request *r, Error **errp)
+{
+    C6xCache *cache = c6x_cpu_get_cache(r->core->cpu);
+    GString *text = g_string_new(NULL);
+
+    for (C6xCacheEvent e = 0; cache && e < C6X_NUM_CACHE_EVENTS; e++) {
+        g_string_append_printf(text, "%s %" PRIu64 "\n",
+                               c6x_cache_event_name(e),
+                               c6x_cache_count(cache, e));
+    }
+    reply_with_text(r, g_string_free(text, false));
+}
+
 static void cmd_reset(Request *r, Error **errp)
 {
     qemu_system_reset(SHUTDOWN_CAUSE_HOST_QMP_SYSTEM_RESET);
@@ -243,6 +267,7 @@ static CommandFn * const commands[] = {
     [CMD_LOAD] = cmd_load,
     [CMD_QUIT] = cmd_quit,
     [CMD_UNMODELLED] = cmd_unmodelled,
+    [CMD_EVENTS] = cmd_events,
     [CMD_INSPECT] = cmd_inspect,
 };
 

@@ -52,6 +52,7 @@ enum {
     CMD_LOAD,           /* ; an image, to start from the last snapshot */
     CMD_QUIT,           /* exit status */
     CMD_UNMODELLED,     /* -> ; the placeholders that were used, or nothing */
+    CMD_EVENTS,         /* -> ; a line for each counter of the caches */
     CMD_INSPECT,        /* C6xInspection, address -> ; the answer */
 };
 
@@ -72,6 +73,7 @@ enum {
 
 enum {
     SPACE_DSP,
+    SPACE_DMA,          /* only to read */
     SPACE_MEMORY_PEER,
     SPACE_EVM,          /* plus a C6xEvmSpace */
 };
