@@ -11,7 +11,7 @@ const LAYERS = [
   ['runner', 'bench'],
   ['board'],
   ['qemu'],
-  ['peer', 'coverage', 'backtrace'],
+  ['peer', 'coverage', 'backtrace', 'profile'],
   ['images'],
   ['debuginfo'],
   ['trace', 'fuzz'],

@@ -1,4 +1,5 @@
 import { VlynqError } from '../errors.js';
+import { ProfileFiles } from '../profile/index.js';
 import { checkOptionKeys } from '../qemu/options.js';
 import { Space } from '../qemu/protocol.js';
 import type { Warning } from '../qemu/warnings.js';
@@ -107,7 +108,7 @@ export class Board<Controls = unknown> extends Dsp {
     return await this.session.report();
   }
 
-  /** Ends QEMU, and completes the trace and the coverage. */
+  /** Ends QEMU, and completes the trace, the coverage and the profile. */
   close(): Promise<void> {
     return (this.#closing ??= this.#close());
   }
@@ -131,9 +132,10 @@ export async function boot<Controls = unknown>(
   options: BoardOptions<Controls>,
 ): Promise<Board<Controls>> {
   checkOptionKeys('boot', options, BOARD_KEYS);
+  const profile = ProfileFiles.of(options.profile);
   const machine = await startMachine(options);
-  const session = new Session(machine, options);
-  const board = new Board<Controls>(session, () => machine.quit());
+  const session = new Session(machine, options, profile);
+  const board = new Board<Controls>(session, () => machine.quit().finally(() => profile?.write()));
   try {
     await session.begin();
   } catch (error) {

@@ -2,6 +2,7 @@ import { inspect } from 'node:util';
 import type { Backtrace, Task } from '../backtrace/index.js';
 import type { DebugInfo } from '../debuginfo/index.js';
 import { VlynqError } from '../errors.js';
+import type { Profile } from '../profile/index.js';
 import { backtraceOf, tasksOf } from '../qemu/inspect.js';
 import { Command, Space, Stop } from '../qemu/protocol.js';
 import { asOctets, type Bytes, toBytes, toWords } from '../util/bytes.js';
@@ -128,6 +129,16 @@ export class Dsp extends MemoryView {
       String((await this.session.request(Command.Events, [this.index])).data),
       since,
     );
+  }
+
+  /** Begins a profile, or forgets the one so far. */
+  async startProfile(): Promise<void> {
+    await this.session.profiling.start(this.index);
+  }
+
+  /** Where its cycles have gone since `startProfile`, or with the option `profile` in this test. */
+  async profile(): Promise<Profile> {
+    return await this.session.profiling.read(this.index);
   }
 
   async registers(): Promise<Registers> {

@@ -11,4 +11,12 @@ export type { BoardOptions, WaitOptions } from './options.js';
 export type { PacketFilter } from './packets.js';
 export { BoardError } from './report.js';
 export { Snapshot } from './snapshot.js';
+export type {
+  CallProfile,
+  Cost,
+  FunctionProfile,
+  LineProfile,
+  Profile,
+  StackProfile,
+} from '../profile/index.js';
 export type { Duration } from '../util/time.js';

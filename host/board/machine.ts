@@ -67,7 +67,7 @@ export async function startMachine(given: BoardOptions): Promise<BoardMachine> {
   nanoseconds(timeout);
   checkStrictness(options.strict);
   new EndConditions(options);
-  checkOutputs({ 'an lcov file': coverage || [] }, inputsOf(options));
+  checkOutputs({ 'an lcov file': coverage || [], 'a profile': given.profile }, inputsOf(options));
 
   const remotePeer = isPeerDefinition(options.peer);
   const started = await Machine.start(options, {

@@ -17,10 +17,12 @@ export interface BoardOptions<Controls = unknown>
   readonly strict?: Strictness;
   /** An lcov file, written when the board closes. */
   readonly coverage?: string;
+  /** The first DSP's profile, written when the board closes. The extension names the format. */
+  readonly profile?: string | readonly string[];
 }
 
 /** These are the test's business, and a snapshot need not agree with them. */
-export const TEST_KEYS = { ...END_KEYS, timeout: 1, strict: 1, coverage: 1 };
+export const TEST_KEYS = { ...END_KEYS, timeout: 1, strict: 1, coverage: 1, profile: 1 };
 export const BOARD_KEYS: Keys<BoardOptions> = { ...MACHINE_KEYS, ...TEST_KEYS, image: 1 };
 
 export interface WaitOptions {

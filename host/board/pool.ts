@@ -1,4 +1,5 @@
 /** Boards that all start from one snapshot. QEMU is started once and rewound for each. */
+import { ProfileFiles } from '../profile/index.js';
 import { Board } from './board.js';
 import { type BoardMachine, startMachine } from './machine.js';
 import type { BoardOptions } from './options.js';
@@ -16,6 +17,7 @@ export class BoardPool<Controls = unknown> {
   readonly #setup: SuiteOptions<Controls>['setup'];
   readonly #machines: BoardMachine[] = [];
   readonly #idle: BoardMachine[] = [];
+  readonly #profile?: ProfileFiles;
   #started = 0;
   #start?: Promise<SavedBoard>;
 
@@ -26,6 +28,7 @@ export class BoardPool<Controls = unknown> {
   ) {
     this.#options = options;
     this.#setup = setup;
+    this.#profile = ProfileFiles.of(options.profile);
   }
 
   async #open(): Promise<{ session: Session; board: Board<Controls> }> {
@@ -35,7 +38,7 @@ export class BoardPool<Controls = unknown> {
       machine = await startMachine({ ...this.#options, coverage });
       this.#machines.push(machine);
     }
-    const session = new Session(machine, this.#options);
+    const session = new Session(machine, this.#options, this.#profile);
     const board = new Board<Controls>(session, async (reusable) => {
       // A test runner holds on to each test's fixtures until its file is done.
       session.forget();
@@ -65,6 +68,7 @@ export class BoardPool<Controls = unknown> {
     const { session, board } = await this.#open();
     try {
       await session.restore(start);
+      await session.profiling.begin();
     } catch (error) {
       await board.close();
       throw error;
@@ -73,6 +77,7 @@ export class BoardPool<Controls = unknown> {
   }
 
   async close(): Promise<void> {
-    await Promise.all(this.#machines.map((machine) => machine.quit()));
+    const quits = this.#machines.map((machine) => machine.quit());
+    await Promise.all(quits).finally(() => this.#profile?.write());
   }
 }

@@ -6,6 +6,7 @@ import { TRACE_LEVELS, type TraceLevel } from '../link/index.js';
 import { JournaledPeer } from '../peer/journal.js';
 import type { PeerModel } from '../peer/model.js';
 import { isPeerDefinition } from '../peer/types.js';
+import type { ProfileFiles } from '../profile/index.js';
 import { callersOfCrashed, callersOfExit, callersOfRunning } from '../qemu/callers.js';
 import type { Message } from '../qemu/channel.js';
 import { EndConditions, type Verdict } from '../qemu/end-conditions.js';
@@ -20,6 +21,7 @@ import { Console } from './console.js';
 import { LinkLog } from './link-log.js';
 import type { BoardMachine, Listener } from './machine.js';
 import type { BoardOptions, WaitOptions } from './options.js';
+import { Profiling } from './profiling.js';
 import { BoardError, formatReport } from './report.js';
 import type { Ending, SavedBoard } from './snapshot.js';
 
@@ -62,6 +64,7 @@ export class Session implements Listener {
   cores: Core[] = [];
   link = new LinkLog();
   peer?: JournaledPeer;
+  readonly profiling: Profiling;
 
   #conditions: EndConditions;
   #trace?: TraceWriter;
@@ -76,7 +79,9 @@ export class Session implements Listener {
   constructor(
     readonly machine: BoardMachine,
     private readonly options: BoardOptions,
+    profile?: ProfileFiles,
   ) {
+    this.profiling = new Profiling(machine, profile);
     this.#conditions = new EndConditions(options);
     this.forget();
     machine.listener = this;
@@ -93,6 +98,7 @@ export class Session implements Listener {
   async begin(): Promise<void> {
     if (isPeerDefinition(this.options.peer)) this.peer = new JournaledPeer(this.options.peer);
     await this.#setTrace('packets');
+    await this.profiling.begin();
   }
 
   get images(): readonly string[] {
@@ -377,6 +383,7 @@ export class Session implements Listener {
     const abandoned = await this.halt();
     this.#ended = true;
     this.machine.listener = undefined;
+    await this.profiling.end();
     this.#closeTrace();
     return !abandoned && this.machine.alive;
   }

@@ -14,6 +14,7 @@ import { choice, each, inputFile, integer, outputFile, seconds } from './parsers
 export interface RunFlags extends MachineFlags {
   readonly timeout?: number;
   readonly trace?: string[];
+  readonly profile?: string[];
   readonly gdb?: number;
   readonly stdin?: InputReader;
   readonly dtb?: string;
@@ -30,11 +31,11 @@ async function printCommand(
 ): Promise<void> {
   const { defaultReader, qemuArguments } = await import('../qemu/command.js');
   const { ensureQemu, shellQuote } = await import('../setup/index.js');
-  const { timeout, trace, passOn, failOn, runFor, strict } = flags;
-  if (options.peerModule ?? timeout ?? trace ?? passOn ?? failOn ?? runFor ?? strict) {
+  const { timeout, trace, passOn, failOn, runFor, strict, profile } = flags;
+  if (options.peerModule ?? timeout ?? trace ?? passOn ?? failOn ?? runFor ?? strict ?? profile) {
     throw new VlynqError(
-      'QEMU alone has no --timeout, --trace, --pass-on, --fail-on, --run-for, --strict or peer ' +
-        'module, so --print-command cannot show them',
+      'QEMU alone has no --timeout, --trace, --profile, --pass-on, --fail-on, --run-for, ' +
+        '--strict or peer module, so --print-command cannot show them',
     );
   }
   const args = qemuArguments({ ...options, image }, flags.stdin ?? defaultReader(image));
@@ -79,6 +80,11 @@ export function addRunOptions(command: Command): Command {
       'capture the link as .pcapng, .vcd, .html or .jsonl (repeatable)',
       each(outputFile),
     )
+    .option(
+      '--profile <file>',
+      'write where the cycles went as .txt, .html, .callgrind or .folded (repeatable)',
+      each(outputFile),
+    )
     .option('--gdb <port>', 'wait for a debugger on this port of 127.0.0.1', integer(1, 65535))
     .option('--stdin <reader>', 'who reads standard input: cio or uart', choice('cio', 'uart'))
     .option('--dtb <file>', 'a device tree for Linux', inputFile)
@@ -88,8 +94,8 @@ export function addRunOptions(command: Command): Command {
 }
 
 export async function boot(image: string, args: readonly string[], flags: RunFlags): Promise<void> {
-  const { dtb, initrd, trace, stdin } = flags;
+  const { dtb, initrd, trace, profile, stdin } = flags;
   const options = { ...machineOptions(flags), args, dtb, initrd, gdbPort: flags.gdb };
   if (flags.printCommand) await printCommand(image, options, flags);
-  else await run(image, { ...options, trace, stdin, timeoutSeconds: flags.timeout });
+  else await run(image, { ...options, trace, profile, stdin, timeoutSeconds: flags.timeout });
 }

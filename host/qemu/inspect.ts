@@ -22,7 +22,7 @@ export type Inspectable = Pick<Machine, 'request' | 'images'>;
 /** A machine gets a new list of images when it loads one. */
 const maps = new WeakMap<readonly string[], CodeMap[]>();
 
-function mapOf({ images }: Inspectable, core: number): CodeMap {
+export function mapOf({ images }: Inspectable, core: number): CodeMap {
   const known = maps.get(images) ?? [];
   maps.set(images, known);
   return (known[core] ??= new CodeMap(images[core] as string));

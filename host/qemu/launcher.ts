@@ -3,6 +3,7 @@ import type { Readable } from 'node:stream';
 import { VlynqError } from '../errors.js';
 import { PeerModel } from '../peer/model.js';
 import { isPeerDefinition } from '../peer/types.js';
+import { ProfileFiles, type Tally } from '../profile/index.js';
 import { ensureQemu } from '../setup/qemu.js';
 import type { TraceWriter } from '../trace/index.js';
 import { asOctets, type Bytes } from '../util/bytes.js';
@@ -14,6 +15,7 @@ import { END_KEYS, EndConditions, type EndOptions, type Verdict } from './end-co
 import { Fd, Machine, type MachineSettings } from './machine.js';
 import { checkOptionKeys, inputsOf, MACHINE_KEYS, type MachineOptions } from './options.js';
 import { PeerProcess } from './peer-process.js';
+import { Profiler } from './profiler.js';
 import { Command } from './protocol.js';
 import { servePeer } from './remote-peer.js';
 import { failure, Run } from './run.js';
@@ -40,6 +42,8 @@ export interface RunOptions extends Omit<MachineOptions, 'image'>, EndOptions {
   readonly inheritStdio?: boolean;
   /** Captures the link in these files, whose extensions name their formats. */
   readonly trace?: string | readonly string[];
+  /** Writes where the first DSP's cycles went: `.txt`, `.html`, `.callgrind` or `.folded`. */
+  readonly profile?: string | readonly string[];
   /** Ends the run early. The promise is then rejected with the signal's reason. */
   readonly signal?: AbortSignal;
 }
@@ -48,6 +52,7 @@ const RUN_KEYS: Keys<RunOptions> = {
   ...MACHINE_KEYS,
   ...END_KEYS,
   ...{ timeoutSeconds: 1, strict: 1, input: 1, stdin: 1, inheritStdio: 1, trace: 1, signal: 1 },
+  profile: 1,
 };
 
 export interface RunResult extends Omit<Verdict, 'cause'> {
@@ -71,6 +76,8 @@ export interface LauncherSettings extends Pick<MachineSettings, 'onCounts'> {
    * start costs more than a small test: each finds RAM zeroed and every device as at power-on.
    */
   readonly suite?: boolean;
+  /** Sums the profiles of all the images. */
+  readonly tally?: Tally;
 }
 
 /** What a stream gives during one run: up to the limit, or without `onFull` its last MiB or more. */
@@ -171,7 +178,8 @@ export class Launcher {
     const conditions = new EndConditions(options);
     // Nothing is built or overwritten for options that are refused.
     checkMachine({ ...options, image });
-    checkOutputs({ 'a trace': paths }, [
+    const profile = ProfileFiles.of(options.profile);
+    checkOutputs({ 'a trace': paths, 'a profile': profile?.paths }, [
       ...inputsOf({ ...options, image }),
       this.settings.peerModule,
     ]);
@@ -179,12 +187,13 @@ export class Launcher {
     await this.loadPeer();
     const model = isPeerDefinition(options.peer) ? new PeerModel(options.peer) : undefined;
     const traces: TraceWriter[] = [];
+    const tally = profile?.tally ?? this.settings.tally;
     try {
       options.signal?.throwIfAborted();
       for (const path of paths) traces.push((await import('../trace/index.js')).openTrace(path));
-      return await this.#launch(image, conditions, traces, model);
+      return await this.#launch(image, conditions, traces, model, tally);
     } finally {
-      attemptAll(traces.map((trace) => () => trace.close()));
+      attemptAll([...traces.map((trace) => () => trace.close()), () => profile?.write()]);
     }
   }
 
@@ -193,6 +202,7 @@ export class Launcher {
     conditions: EndConditions,
     traces: readonly TraceWriter[],
     model?: PeerModel,
+    tally?: Tally,
   ): Promise<Outcome> {
     const { gdbPort, qemuArgs, signal } = this.options;
     if (!this.#machine?.alive) await this.#retire();
@@ -227,11 +237,13 @@ export class Launcher {
     let clean = false;
     let message = '';
     let callers: string[] = [];
+    let profiler: Profiler | undefined;
     try {
       verdict = await run.finish(async () => {
         if (kept) await machine.load(image);
         else if (this.#reusable) await machine.request(Command.Save);
         if (peer) await peer.request('build', kept ? undefined : machine.socket(Fd.Peer));
+        if (tally) profiler = await new Profiler(machine, 0).start();
       });
       // A QEMU that has had anything to say is not used again.
       clean = !/failure|timeout/.test(verdict.end) && stderr.bytes === run.guestStderrBytes;
@@ -241,6 +253,7 @@ export class Launcher {
       callers = await run.callers(verdict, Boolean(suite));
       if (!suite) message += this.#print(asBlock(callers));
     } finally {
+      if (tally) await profiler?.take([tally]);
       if (!clean || !this.#reusable) await this.#retire(verdict.status);
     }
     signal?.throwIfAborted();

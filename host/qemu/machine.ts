@@ -79,6 +79,8 @@ export class Machine {
   log = '';
   /** The first of those since the image was loaded. */
   warnings: Warning[] = [];
+  /** What each profiled core had counted, if QEMU has ended in the middle of a run. */
+  readonly lastProfiles: Buffer[] = [];
 
   readonly #waiters: Waiter[] = [];
   readonly #closed: Promise<void>;
@@ -142,6 +144,10 @@ export class Machine {
 
   #receive(message: Message): void {
     if (message.type === Report.Warning) return void this.#onWarning(message);
+    if (message.type === Report.Profile) {
+      this.lastProfiles[Number(message.args[0])] = message.data;
+      return;
+    }
     if (message.type > Report.Error) return this.onEvent?.(message);
     this.#waiters.shift()?.settle(message.type === Report.Ok ? message : message.data.toString());
     if (this.#waiters.length === 0 && !this.#quitting) this.#hold(false);

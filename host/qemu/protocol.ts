@@ -26,6 +26,7 @@ export enum Command {
   Unmodelled,
   Events,
   Inspect,
+  Profile,
 }
 
 export enum Report {
@@ -40,6 +41,7 @@ export enum Report {
   Deadlock,
   WriteError,
   Warning,
+  Profile,
 }
 
 /** What ends a run early. Bit n stands for INTn. */

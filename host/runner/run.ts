@@ -3,6 +3,7 @@ import { inspect } from 'node:util';
 import type { Coverage } from '../coverage/index.js';
 import { findPlugin } from '../coverage/probe.js';
 import { VlynqError } from '../errors.js';
+import type { Tally } from '../profile/index.js';
 import { Launcher, type Outcome, type RunOptions } from '../qemu/launcher.js';
 import { callersOfWarning, type Warning } from '../qemu/warnings.js';
 
@@ -26,6 +27,7 @@ export interface TestResult {
 export interface SuiteOptions extends RunOptions {
   readonly peerModule?: string;
   readonly coverage?: Coverage;
+  readonly tally?: Tally;
   readonly jobs: number;
   readonly onResult?: (result: TestResult) => void;
 }
@@ -89,11 +91,11 @@ export async function runTests(
   if (options.coverage) await findPlugin();
   const results = images.map(skipped);
   const queue = images.entries();
-  const { coverage, peerModule, signal } = options;
+  const { coverage, peerModule, signal, tally } = options;
+  const onCounts = coverage?.add.bind(coverage);
   const launchers = Array.from(
     { length: Math.min(options.jobs, images.length) },
-    () =>
-      new Launcher(options, { suite: true, peerModule, onCounts: coverage?.add.bind(coverage) }),
+    () => new Launcher(options, { suite: true, peerModule, onCounts, tally }),
   );
   const work = async (launcher: Launcher): Promise<void> => {
     for (const [index, image] of queue) {

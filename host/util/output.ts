@@ -11,6 +11,7 @@ const KINDS = {
   'an lcov file': { name: /\.(info|lcov)$/i, start: /^(TN|SF):/ },
   'a chart': { name: /\.svg$/i, start: /^(<\?xml[^>]*>\s*)?<svg/ },
   'a trace': { name: /\.(html|jsonl|pcapng|vcd)$/i, start: undefined },
+  'a profile': { name: /\.(txt|html|callgrind|folded)$/i, start: undefined },
   'a snapshot': { name: /\.snap(shot)?$/i, start: /^VLYNQSNP/ },
 } as const;
 

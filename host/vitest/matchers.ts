@@ -7,7 +7,9 @@ import { describeFilter } from '../board/packets.js';
 import { BoardError } from '../board/report.js';
 import { VlynqError } from '../errors.js';
 import { type End, type Mistake, MISTAKES } from '../link/index.js';
+import { Profile } from '../profile/index.js';
 import { asBytes, type Bytes, toWords } from '../util/bytes.js';
+import { checkInteger } from '../util/check.js';
 import { hex } from '../util/hex.js';
 
 export interface BoardMatchers {
@@ -19,6 +21,8 @@ export interface BoardMatchers {
   toExitWith(status: number, options?: WaitOptions): Promise<void>;
   /** Compares memory, as it is now, with a word, words or a typed array. */
   toHold(location: Location, expected: number | Bytes): Promise<void>;
+  /** Holds each call of a function, with its callees, to a number of cycles. It needs a profile. */
+  toTakeAtMost(name: string, cycles: number): Promise<void>;
   /** Looks for a packet from the DSP among those seen so far. */
   toHaveSent(filter?: Omit<PacketFilter, 'from'>): void;
   /** Likewise for one from the peer. */
@@ -98,6 +102,17 @@ export const matchers = {
         : [...data];
     const message = (): string => `${show(location)} differs from byte ${first} on`;
     return { pass: false, message, actual: list(found), expected: list(bytes) };
+  },
+
+  async toTakeAtMost(received: unknown, name: string, cycles: number): Promise<Verdict> {
+    checkInteger('the budget', cycles, 0, Number.MAX_SAFE_INTEGER);
+    const profile = received instanceof Profile ? received : await subject(received, Dsp).profile();
+    const { longest } = profile.function(name);
+    const pass = longest <= cycles;
+    const verdict = pass ? `within ${cycles}` : `${longest - cycles} over its budget of ${cycles}`;
+    const message = (): string =>
+      `the longest call of ${name} took ${longest} cycles, ${verdict}\n${profile.explain(name)}`;
+    return { pass, message };
   },
 
   toHaveSent: (received: unknown, filter?: PacketFilter): Verdict =>

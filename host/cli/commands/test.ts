@@ -19,6 +19,7 @@ interface Flags extends MachineFlags {
   readonly timeout: number;
   readonly junit?: string[];
   readonly coverage?: string[];
+  readonly profile?: string[];
   readonly shard?: Shard;
 }
 
@@ -85,11 +86,14 @@ function summary(results: readonly TestResult[], elapsed: number): string {
 async function test(all: readonly string[], flags: Flags): Promise<void> {
   const { Coverage } = await import('../../coverage/index.js');
   const { formatJunit } = await import('../../runner/junit.js');
+  const { ProfileFiles } = await import('../../profile/index.js');
   const { runTests } = await import('../../runner/run.js');
   const options = machineOptions(flags);
   const [reports, lcovFiles] = [[...new Set(flags.junit)], [...new Set(flags.coverage)]];
   const inputs = [...all, ...inputsOf({ ...options, image: '' }), options.peerModule];
-  checkOutputs({ 'a JUnit report': reports, 'an lcov file': lcovFiles }, inputs);
+  const profile = ProfileFiles.of(flags.profile);
+  const outputs = { 'a JUnit report': reports, 'an lcov file': lcovFiles };
+  checkOutputs({ ...outputs, 'a profile': profile?.paths }, inputs);
   await (await import('../../setup/qemu.js')).ensureQemu();
 
   const images = select(all, flags.shard);
@@ -107,13 +111,17 @@ async function test(all: readonly string[], flags: Flags): Promise<void> {
     timeoutSeconds: flags.timeout,
     onResult: progress(images.length),
     coverage,
+    tally: profile?.tally,
     signal,
   });
   const elapsed = (performance.now() - start) / 1000;
 
   console.log(summary(results, elapsed));
   try {
-    attemptAll(reports.map((path) => () => writeOutput(path, formatJunit(results, elapsed))));
+    attemptAll([
+      ...reports.map((path) => () => writeOutput(path, formatJunit(results, elapsed))),
+      () => profile?.write(),
+    ]);
   } finally {
     if (coverage && !signal.aborted) {
       let totals = { hit: 0, lines: 0 };
@@ -132,6 +140,11 @@ export function register(program: Command): void {
     .argument('<image...>', 'ELF, TI COFF or raw binaries', each(inputFile))
     .option('--junit <file>', 'write the results as JUnit XML', each(outputFile))
     .option('--coverage <file>', 'write line coverage as lcov; compile with -g', each(outputFile))
+    .option(
+      '--profile <file>',
+      "sum the images' cycles as .txt, .html, .callgrind or .folded (repeatable)",
+      each(outputFile),
+    )
     .option('-j, --jobs <count>', 'images at a time (default: one a core)', integer(1, 1024))
     .option('--timeout <seconds>', 'a limit for each image, in wall-clock time', seconds, 60)
     .option('--shard <part/count>', 'run only this part of the images', shard);

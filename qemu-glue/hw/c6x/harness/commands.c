@@ -190,6 +190,14 @@ static void cmd_events(Request *r, Error **errp)
     reply_with_text(r, g_string_free(text, false));
 }
 
+static void cmd_profile(Request *r, Error **errp)
+{
+    size_t len;
+    void *counts = harness_profile(r->core, r->in, &len, errp);
+
+    reply_with(r, counts, len);
+}
+
 static void cmd_reset(Request *r, Error **errp)
 {
     qemu_system_reset(SHUTDOWN_CAUSE_HOST_QMP_SYSTEM_RESET);
@@ -269,6 +277,7 @@ static CommandFn * const commands[] = {
     [CMD_UNMODELLED] = cmd_unmodelled,
     [CMD_EVENTS] = cmd_events,
     [CMD_INSPECT] = cmd_inspect,
+    [CMD_PROFILE] = cmd_profile,
 };
 
 #define LOOKING_COMMANDS \

@@ -54,6 +54,13 @@ enum {
     CMD_UNMODELLED,     /* -> ; the placeholders that were used, or nothing */
     CMD_EVENTS,         /* -> ; a line for each counter of the caches */
     CMD_INSPECT,        /* C6xInspection, address -> ; the answer */
+    CMD_PROFILE,        /* PROFILE_; functions -> ; counts: hw/c6x/profile.h */
+};
+
+enum {
+    PROFILE_START,
+    PROFILE_TAKE,
+    PROFILE_STOP,
 };
 
 /* What we send. An event's first argument is its core. */
@@ -69,6 +76,7 @@ enum {
     EVENT_DEADLOCK,
     EVENT_WRITE_ERROR,  /* errno */
     EVENT_WARNING,      /* whether it waits for BACKTRACE; text */
+    EVENT_PROFILE,      /* ; the last counts, if QEMU ends during a run */
 };
 
 enum {
@@ -101,6 +109,7 @@ typedef struct HarnessCore {
     size_t unasked;         /* bytes printed since the last EVENT_ASK */
     Notifier console_notifier;
     Notifier interrupt_notifier;
+    Notifier shutdown_notifier;
 } HarnessCore;
 
 struct Harness {
@@ -162,6 +171,10 @@ void harness_serve(void *opaque);
 
 /* warnings.c */
 void harness_warnings_attach(Harness *s);
+
+/* profile.c: serves CMD_PROFILE. The caller frees the reply. */
+void *harness_profile(HarnessCore *core, const Message *in, size_t *len,
+                      Error **errp);
 
 /* uart.c */
 void harness_uart_attach(HarnessCore *core);

@@ -7,6 +7,7 @@ c6x_hw_ss.add(files(
   'parent-watch.c',
   'peer-cache.c',
   'peer-mailbox.c',
+  'profile.c',
   'remote-peer.c',
   'snapshot.c',
   'uart.c',

@@ -34,7 +34,7 @@ void c6x_profile_add_stall(C6xCPU *cpu, C6xStall cause, uint32_t pc,
 static inline void c6x_profile_stall(C6xCPU *cpu, C6xStall cause, uint32_t pc,
                                      int64_t clocks)
 {
-    if (c6x_is_profiled(cpu)) {
+    if (c6x_is_profiled(cpu) && clocks) {
         c6x_profile_add_stall(cpu, cause, pc, clocks);
     }
 }
