@@ -1,3 +1,4 @@
+import './util/globals.js';
 import { importPeer } from './peer/load.js';
 import type { PeerDefinition } from './peer/types.js';
 

@@ -25,7 +25,10 @@ export class Board<Controls = unknown> extends Dsp {
   readonly peerMemory: MemoryView;
   #closing?: Promise<void>;
 
-  /** Use `boot`. */
+  /**
+   * Use `boot`.
+   * @internal
+   */
   constructor(
     session: Session,
     private readonly release: (reusable: boolean) => void | Promise<void>,

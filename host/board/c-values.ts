@@ -20,7 +20,10 @@ const EXACT_BITS = 53;
 /** Typed arrays count as one. Unions, or damage, could otherwise multiply a few bytes without end. */
 const MAX_VALUES = 2 ** 20;
 
-/** With those of anonymous structures and unions in their place. */
+/**
+ * With those of anonymous structures and unions in their place.
+ * @internal
+ */
 export function membersOf(type: CType & { kind: 'struct' }): Member[] {
   return type.members().flatMap((member) =>
     member.name || member.type.kind !== 'struct'
@@ -42,6 +45,7 @@ function wordOf(bytes: Buffer, size: number): bigint {
   return bytes.subarray(0, size).reduceRight((word, byte) => (word << 8n) | BigInt(byte), 0n);
 }
 
+/** @internal */
 export function decode(type: CType, bytes: Buffer, budget = { left: MAX_VALUES }): CValue {
   if (--budget.left < 0)
     throw new VlynqError(`it has over ${MAX_VALUES} values: read a part of it`);
@@ -91,7 +95,10 @@ function encodeInteger(
   for (let i = 0; i < size; i++) bytes[i] = Number((word >> BigInt(8 * i)) & 0xffn);
 }
 
-/** Changes `bytes`, but not those of the elements and members that `value` leaves out. */
+/**
+ * Changes `bytes`, but not those of the elements and members that `value` leaves out.
+ * @internal
+ */
 export function encode(type: CType, value: unknown, bytes: Buffer, name: string): void {
   const refuse = (wanted: string): never => {
     throw new VlynqError(
@@ -127,6 +134,7 @@ export function encode(type: CType, value: unknown, bytes: Buffer, name: string)
   }
 }
 
+/** @internal */
 export function memberOf(type: CType & { kind: 'struct' }, key: string, name: string): Member {
   const members = membersOf(type);
   const member = members.find((each) => each.name === key);

@@ -23,7 +23,10 @@ function search(text: string, pattern: Pattern): { start: number; end: number } 
   return match ? { start: match.index, end: match.index + match[0].length } : undefined;
 }
 
-/** What one DSP has printed, on its UART and by C I/O, in the order of virtual time. */
+/**
+ * What one DSP has printed, on its UART and by C I/O, in the order of virtual time.
+ * @internal
+ */
 export class Console {
   #text: string;
   #consumed: number;

@@ -30,6 +30,7 @@ export type Registers = Readonly<Record<`${'A' | 'B'}${number}` | 'PC', number>>
 
 /** One DSP: its console, its memory and its program. Time passes only during a wait. */
 export class Dsp extends MemoryView {
+  /** @internal */
   constructor(session: Session, index: number) {
     super(session, index, Space.Dsp);
   }

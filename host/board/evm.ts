@@ -28,6 +28,7 @@ export class EvmView {
   readonly eeprom: MemoryView;
   readonly #chip: Chip;
 
+  /** @internal */
   constructor(
     private readonly session: Session,
     private readonly index: number,

@@ -13,6 +13,7 @@ import type { Session } from './session.js';
 export class LinkView {
   readonly #session: Session;
 
+  /** @internal */
   constructor(session: Session) {
     this.#session = session;
   }

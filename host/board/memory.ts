@@ -25,7 +25,9 @@ export interface SymbolInfo {
 
 /** Memory as a debugger sees it: an access takes no virtual time. Words are little-endian. */
 export class MemoryView {
+  /** @internal */
   constructor(
+    /** @internal */
     protected readonly session: Session,
     protected readonly index: number,
     private readonly space: Space,

@@ -76,6 +76,7 @@ function matches(expression: RegExp, lines: readonly string[]): boolean {
   }
 }
 
+/** @internal */
 export class EndConditions {
   readonly runForNs?: number;
   /** The line that each stream of each core has begun. */

@@ -8,7 +8,10 @@ export interface Ending {
   readonly message?: string;
 }
 
-/** Reads a `Report.End`. A `void main` leaves whatever A4 held, which is no status. */
+/**
+ * Reads a `Report.End`. A `void main` leaves whatever A4 held, which is no status.
+ * @internal
+ */
 export function endingOf({ args, data }: Message, images: readonly string[]): Ending {
   const [core, status, fromMain] = [Number(args[0]), Number(args[1]) | 0, args[2] > 0];
   const isVoid = status !== 0 && fromMain && mainIsVoid(images[core] ?? '');

@@ -68,6 +68,7 @@ export interface Outcome extends RunResult, Verdict {
   readonly callers: readonly string[];
 }
 
+/** @internal */
 export interface LauncherSettings extends Pick<MachineSettings, 'onCounts'> {
   /** The far end is this file's peer, in a process of its own. */
   readonly peerModule?: string;
@@ -110,6 +111,7 @@ class Collector {
   }
 }
 
+/** @internal */
 export class Launcher {
   #machine?: Machine;
   #peer?: PeerProcess;

@@ -5,6 +5,7 @@ import { checkWord } from './check.js';
 
 export const ADDRESS_SPACE = 2 ** 32;
 
+/** @internal */
 export function toBytes(words: readonly number[]): Buffer {
   const bytes = Buffer.alloc(4 * words.length);
   words.forEach((word, i) => bytes.writeUInt32LE(checkWord('the value', word), 4 * i));

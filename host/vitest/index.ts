@@ -1,6 +1,7 @@
 /** `vlynq/vitest`: the board fixture. Importing it adds the matchers to `expect`. */
 import { expect } from 'vitest';
 import { ensureQemu } from '../setup/index.js';
+import '../util/globals.js';
 import { type BoardMatchers, matchers } from './matchers.js';
 
 declare module 'vitest' {
