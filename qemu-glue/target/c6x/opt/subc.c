@@ -199,6 +199,7 @@ bool c6x_opt_gen_subc_loop(DisasContext *ctx)
     gen_budget(loop, budget, bail);
     gen_division(loop, result, bail);
 
+    c6x_gen_profile_budget(ctx, budget);
     tcg_gen_st_i64(budget, tcg_env, ENV_OFFSET(budget));
     gen_unrelated(ctx, loop);
     tcg_gen_mov_i32(c6x_regs[loop->dividend], result);

@@ -7,6 +7,7 @@
 #include "qemu/osdep.h"
 #include "plan.h"
 #include "exec/helper-proto.h"
+#include "profile/profile.h"
 #include "../../trace.h"
 
 /* The large locals here are static, or QEMU's build would clear them. */
@@ -86,5 +87,6 @@ void *HELPER(run_vectors)(CPUC6xState *env, void *opaque)
     }
     advance_counters(c6x_values(env), plan, batch.done);
     env->budget -= batch.done * plan->ii;
+    c6x_profile_repeat(env, batch.done * plan->ii);
     return batch.old_tails;
 }
