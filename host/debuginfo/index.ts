@@ -5,7 +5,7 @@ export { Cursor } from './cursor.js';
 export { DebugInfo } from './debug-info.js';
 export { type Unit, unitsOf } from './dwarf.js';
 export { type DeclaredFunction, functionsOf, mainIsVoid } from './functions.js';
-export { repairedInfo } from './repair.js';
+export { repairedFrames, repairedInfo } from './repair.js';
 export type { Place } from './scopes.js';
 export { borrowSections, coffSections } from './sections.js';
 export type { CodeSymbol } from './symbols.js';

@@ -1,5 +1,12 @@
 /** TI's COFF as ELF, for GDB and objdump. It has the run addresses, and is not for loading. */
-import { Coff, type CoffSection, coffSections, repairedInfo, STYP } from '../debuginfo/index.js';
+import {
+  Coff,
+  type CoffSection,
+  coffSections,
+  repairedFrames,
+  repairedInfo,
+  STYP,
+} from '../debuginfo/index.js';
 import { type Section, writeElf } from './elf.js';
 
 /** ELF's own numbers for sections begin here. */
@@ -15,6 +22,7 @@ function convert(
 ): Section | undefined {
   if (size === 0) return undefined;
   if (name === '.debug_info') return { name, data: repairedInfo(coffSections(coff)) };
+  if (name === '.debug_frame') return data && { name, data: repairedFrames(data) };
   // These only speed up a search, and hold offsets from before the repair.
   if (name.startsWith('.debug_pub')) return undefined;
   if (name.startsWith('.debug_')) return data && { name, data };
