@@ -43,7 +43,8 @@ export class Callers {
       if (!landing || landing.isCall || landing.source.src2?.value !== undefined) return 'go on';
       if (!isKnown(path.next)) return 'drop';
       const register = landing.source.src2?.register;
-      if ((wasInterrupted = register === undefined)) return 'found';
+      wasInterrupted = register === undefined;
+      if (wasInterrupted) return 'found';
       const own = path.ownReturn;
       if (path.next === own?.address && path.get(Register.SP) <= own.sp) return 'go on';
       const destination = this.map.functionAt(path.next);
@@ -52,15 +53,15 @@ export class Callers {
       if (register !== Register.B3 && isLocal) return 'go on';
       if ((await this.program.callsBefore(path.next)).length > 0) return 'found';
       if (register !== Register.B3) return 'go on';
+      // DSP/BIOS and debuggers make up such return addresses.
       if (destination?.start === path.next) return 'found';
       doubtful ??= path;
       return 'drop';
     });
     const path = found ?? doubtful;
     if (!path) return undefined;
-    path.commit();
-    path.ownReturn = undefined;
     if (!wasInterrupted) afterCall(path);
+    path.leave();
     return { path, wasInterrupted };
   }
 

@@ -9,6 +9,12 @@ const FOLD = { times: 4, period: 16 } as const;
 /** Of a backtrace that is still long, these many lines are kept at each end. */
 const KEPT = { inner: 30, outer: 10 } as const;
 
+const MARKS = [
+  ['inlined', 'inlined'],
+  ['tailCall', 'tail call'],
+  ['guessed', 'guessed'],
+] as const;
+
 /** A name cannot steer the terminal, or pass for another frame. */
 function asText(text: string): string {
   return showLine(text).replaceAll('\n', '\\x0a');
@@ -21,9 +27,9 @@ function shortPath(file: string): string {
 }
 
 function describe(frame: Frame, isFirst: boolean): string[] {
-  const { address, function: name = '???', file, line, inlined, interrupted, guessed } = frame;
+  const { address, function: name = '???', file, line, interrupted } = frame;
   const source = file ? ` (${shortPath(file)}${line ? `:${line}` : ''})` : '';
-  const marks = `${inlined ? ' [inlined]' : ''}${guessed ? ' [guessed]' : ''}`;
+  const marks = MARKS.map(([flag, mark]) => (frame[flag] ? ` [${mark}]` : '')).join('');
   const text = `${isFirst || interrupted ? 'at' : 'by'} ${hex(address)}: ${name}${source}${marks}`;
   return interrupted ? ['<interrupt or exception>', text] : [text];
 }
@@ -60,10 +66,16 @@ export function formatBacktrace({ frames, task, incomplete, notes }: Backtrace):
 }
 
 export function formatTasks(tasks: readonly Task[]): string[] {
-  return tasks.flatMap(({ name, state, backtrace }) => {
-    const lines = formatBacktrace({ ...backtrace, notes: [] }).map((line) => `  ${line}`);
-    const isNew = state === 'ready' && lines.length === 0;
-    const how = state === 'terminated' ? 'has ended' : isNew ? 'has not started' : `is ${state}`;
-    return [`Task ${asText(name)} ${how}${lines.length > 0 ? ':' : ''}`, ...lines];
-  });
+  const ended = tasks.filter(({ state }) => state === 'terminated');
+  const others = tasks
+    .filter((task) => !ended.includes(task))
+    .flatMap(({ name, state, backtrace }) => {
+      const lines = formatBacktrace({ ...backtrace, notes: [] }).map((line) => `  ${line}`);
+      return [
+        `Task ${asText(name)} ${lines.length > 0 ? `is ${state}:` : 'has not started'}`,
+        ...lines,
+      ];
+    });
+  const names = asText(ended.map(({ name }) => name).join(', '));
+  return names ? [...others, `Tasks that have ended: ${names}`] : others;
 }

@@ -27,6 +27,8 @@ export interface Branch extends Flight {
 interface Store {
   readonly address: Value;
   readonly value: Value;
+  /** Made through the stack pointer. */
+  readonly isPush: boolean;
   readonly before?: Store;
 }
 
@@ -44,16 +46,14 @@ export class Path {
   ownReturn?: { readonly address: Value; readonly sp: Value };
   #stores?: Store;
 
-  /** `written` holds the stores of the frames that are already unwound. */
   constructor(
     private readonly program: Program,
     public next: number,
-    readonly registers: Float64Array,
-    private readonly written: Map<Value, Value> = new Map(),
+    readonly registers: Float64Array = new Float64Array(REGISTERS).fill(NaN),
   ) {}
 
   fork(): Path {
-    const copy = new Path(this.program, this.next, this.registers.slice(), this.written);
+    const copy = new Path(this.program, this.next, this.registers.slice());
     const { nops, cycle, hasRunOn, hasLinked, ownReturn } = this;
     copy.#stores = this.#stores;
     copy.inFlight = [...this.inFlight];
@@ -92,17 +92,24 @@ export class Path {
     return stores;
   }
 
-  /** Makes this the one path that was taken, so that the stores of a deep stack are found quickly. */
-  commit(): void {
-    for (const [address, value] of this.stores()) this.written.set(address, value);
-    this.#stores = undefined;
+  /**
+   * Leaves the function. It keeps only what `__push_rts` and its like have pushed for the caller,
+   * since a loop that was left at the wrong time may have written past the end of an array.
+   */
+  leave(): void {
+    const kept = [];
+    for (let store = this.#stores; store; store = store.before) {
+      if (store.isPush && store.address > this.get(Register.SP)) kept.unshift(store);
+    }
+    this.#stores = this.ownReturn = undefined;
+    for (const store of kept) this.#stores = { ...store, before: this.#stores };
   }
 
   async word(address: Value): Promise<Value> {
     for (let store = this.#stores; store; store = store.before) {
       if (store.address === address) return store.value;
     }
-    return this.written.get(address) ?? (await this.program.word(address));
+    return await this.program.word(address);
   }
 
   #operand(operand: Operand | undefined): Value {
@@ -113,8 +120,9 @@ export class Path {
     this.inFlight.push({ register, value, cycle: this.cycle + delay, source });
   }
 
-  #store(address: Value, value: Value): void {
-    if (!Number.isNaN(address)) this.#stores = { address, value, before: this.#stores };
+  #store(address: Value, value: Value, { base }: Access): void {
+    if (Number.isNaN(address)) return;
+    this.#stores = { address, value, isPush: base === Register.SP, before: this.#stores };
   }
 
   async #load(address: Value, { size, signed }: Access): Promise<Value> {
@@ -134,7 +142,7 @@ export class Path {
       const address = add(access.mode === 'post' ? base : moved, 4 * i);
       const isWhole = access.size >= 4 && address % 4 === 0;
       if (dst) this.#write(register + i, await this.#load(address, access), delay, instruction);
-      else this.#store(address - (address % 4), isWhole ? this.get(register + i) : NaN);
+      else this.#store(address - (address % 4), isWhole ? this.get(register + i) : NaN, access);
     }
   }
 

@@ -7,6 +7,8 @@ export interface Frame {
   readonly line?: number;
   /** The compiler has inlined this function in the next frame's. */
   readonly inlined: boolean;
+  /** It has jumped to the function before, which will return to the next frame. */
+  readonly tailCall: boolean;
   /** The frame before this one is a handler that interrupted it. */
   readonly interrupted: boolean;
   /** The evidence for this frame is indirect. The notes say why. */

@@ -3,19 +3,21 @@ import type { CodeMap } from '../debuginfo/index.js';
 import { hex } from '../util/hex.js';
 import { type Caller, Callers, standsAt } from './caller.js';
 import { Path, REGISTERS } from './path.js';
-import type { Program } from './program.js';
+import { isBranch, type Program } from './program.js';
+import { StackScanner } from './scan.js';
 import { afterCall, type Judge, Searcher } from './search.js';
+import { TailCalls } from './tail-calls.js';
 import { type CoreState, type Instruction, Register } from './target.js';
 import type { Backtrace, Frame } from './types.js';
 import { isKnown } from './values.js';
 
-export const MAX_DEPTH = 10_000;
-/** How far up the stack a lost caller is looked for, and how many functions are tried. */
-const SCAN = { words: 2048, functions: 16 } as const;
+const MAX_DEPTH = 10_000;
 const PREDICATES = [0, 1, 2, 32, 33, 34];
 const [TSR_INT, TSR_EXC, IER_NMIE] = [1 << 9, 1 << 10, 1 << 1];
-/** What calls these is of no interest. The second begins a task of DSP/BIOS. */
-const OUTERMOST = ['main', 'KNL_glue'];
+/** What calls these is of no interest. The others are DSP/BIOS's. */
+const OUTERMOST = ['main', 'KNL_glue', 'IDL_loop'];
+/** DSP/BIOS makes up the return addresses at which a task's stack ends. */
+const TASK_ENDS = ['KNL_glue', 'IDL_loop', 'TSK_exit'];
 const VECTOR_BYTES = 32;
 const MASKABLE = [4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15];
 
@@ -25,6 +27,8 @@ interface Activation {
   readonly path: Path;
   /** Otherwise it is the innermost, or was interrupted, and may be in any cycle. */
   readonly isCalling?: boolean;
+  /** The function that it has called, if its code says. */
+  readonly called?: number;
   readonly interrupted?: boolean;
   readonly guessed?: boolean;
   /** Only its function is known. */
@@ -50,6 +54,8 @@ function keepPredicates(path: Path): Path {
 export class Unwinder {
   readonly #searcher: Searcher;
   readonly #callers: Callers;
+  readonly #scanner: StackScanner;
+  readonly #tailCalls: TailCalls;
   readonly #notes: string[] = [];
   /** The vectors through which the handler that is running may have been entered. */
   #vectors: readonly number[] = [];
@@ -62,12 +68,14 @@ export class Unwinder {
   ) {
     this.#searcher = new Searcher(program, map);
     this.#callers = new Callers(program, map, this.#searcher);
+    this.#scanner = new StackScanner(program, map, this.#callers);
+    this.#tailCalls = new TailCalls(program, map, this.#searcher);
   }
 
   /** The backtrace of what the core is running. */
   async ofCore(): Promise<Backtrace> {
     const { pc, next, nops, registers, inFlight, irp, nrp, tsr, ier, lastBranch } = this.state;
-    const path = new Path(this.program, next, new Float64Array(REGISTERS).fill(NaN));
+    const path = new Path(this.program, next);
     path.registers.set(registers);
     path.set(Register.IRP, irp);
     path.set(Register.NRP, nrp);
@@ -77,6 +85,11 @@ export class Unwinder {
       if (source || register !== undefined)
         path.inFlight.push({ cycle: delay, value, register, source });
     }
+    // It may stand in the delay slots of a call that has already set its return address.
+    const calls = await this.program.callsBefore(path.get(Register.B3));
+    path.hasLinked = path.branches.some(({ source }) =>
+      calls.some(({ address }) => address >= source.address && address < next),
+    );
     if (tsr & TSR_INT) this.#vectors = ier & IER_NMIE ? MASKABLE : [1];
     if (tsr & TSR_EXC) this.#vectors = [1];
     this.#lastBranch = lastBranch;
@@ -90,19 +103,29 @@ export class Unwinder {
     return this.#walk(await this.#stepFrom({ address: entry, path }));
   }
 
+  /** One for each call that is inlined at an address, and one for the function. */
+  #framesAt(address: number, flags: Partial<Frame>, isVague: boolean = false): Frame[] {
+    const places = this.map.placesAt(this.#inImage(address));
+    return (isVague ? [{ function: places.at(-1)?.function }] : places).map((place, i, all) => ({
+      address,
+      ...place,
+      inlined: i < all.length - 1,
+      tailCall: flags.tailCall ?? false,
+      interrupted: i === 0 && (flags.interrupted ?? false),
+      guessed: flags.guessed ?? false,
+    }));
+  }
+
   async #walk(start: Step): Promise<Backtrace> {
     const [frames, seen] = [[] as Frame[], new Set<string>()];
     let step = start;
     while (typeof step === 'object') {
-      const { address, path, interrupted = false, guessed = false, isVague } = step;
-      const places = this.map.placesAt(this.#inImage(address));
-      const shown = isVague ? [{ function: places.at(-1)?.function }] : places;
-      for (const [i, place] of shown.entries()) {
-        const inlined = i < shown.length - 1;
-        frames.push({ address, ...place, inlined, interrupted: interrupted && i === 0, guessed });
-      }
+      const { address, path, called = NaN, interrupted, guessed, isVague } = step;
+      const jump = await this.#tailCalls.between(called, frames.at(-1)?.address ?? NaN);
+      if (jump) frames.push(...this.#framesAt(jump, { tailCall: true }, jump === called));
+      frames.push(...this.#framesAt(address, { interrupted, guessed }, isVague));
       if (interrupted) this.#vectors = [];
-      if (OUTERMOST.includes(places.at(-1)?.function ?? '')) step = undefined;
+      if (OUTERMOST.includes(frames.at(-1)?.function ?? '')) step = undefined;
       else if (seen.size === seen.add(`${address} ${path.get(Register.SP)}`).size) {
         step = 'the stack leads round in a circle';
       } else if (seen.size >= MAX_DEPTH) step = `the limit is ${MAX_DEPTH} frames`;
@@ -126,14 +149,9 @@ export class Unwinder {
   }
 
   async #stepFrom(frame: Activation): Promise<Step> {
-    const { address, path } = frame;
+    const { address } = frame;
     const mayBeWild = !frame.isCalling && !frame.isHere && !this.map.isCode(this.#inImage(address));
-    if (
-      mayBeWild &&
-      !((await this.program.word(address)) && (await this.program.packetAt(path.next)))
-    ) {
-      return this.#fromNowhere(frame);
-    }
+    if (mayBeWild && !(await this.#canRun(frame))) return this.#fromNowhere(frame);
     const caller = frame.caller ?? (await this.#callerOf(frame));
     if (caller?.wasInterrupted) {
       // DSP/BIOS's start-up code ends with a B IRP that is never reached.
@@ -142,7 +160,7 @@ export class Unwinder {
     }
     const calling = caller && (await this.#calling(caller.path, address));
     if (calling) return calling;
-    if (caller && this.#startsTask(caller.path.next)) return undefined;
+    if (caller && this.#endsTask(caller.path.next)) return undefined;
     if (await this.#isOutermost(frame)) return undefined;
     if (mayBeWild) return this.#fromNowhere(frame);
     if (caller) return this.#afterBadReturn(address, caller.path);
@@ -150,29 +168,41 @@ export class Unwinder {
     return `nothing shows where ${this.#nameOf(address)} returns to`;
   }
 
-  /** The first answer that is a return address, or else the first. */
-  async #callerOf({ address, path, isCalling, isHere }: Activation): Promise<Caller | undefined> {
-    const [callers, goal] = [this.#callers, isHere ?? standsAt(path)];
-    const start = this.map.functionAt(address)?.start;
-    const ways = [
-      () => (isHere ? undefined : callers.byReturning(path)),
-      ...this.#vectors.map((n) => () => {
-        const vector = this.state.istp + n * VECTOR_BYTES;
-        return callers.fromEntry(vector, path, goal, n === 1 ? Register.NRP : Register.IRP);
-      }),
-      () => {
-        const frame = isCalling ? this.map.callFrameAt(path.next - 1) : undefined;
-        return frame && callers.byCallFrame(path, frame);
-      },
-      () => (start ? callers.fromEntry(start, path, goal) : this.#withoutSymbol(path, goal)),
-    ];
-    for (const [i, way] of ways.entries()) {
-      const caller = await way();
-      // Call frame information is not trusted with a bad return address.
-      if (caller && (i !== ways.length - 2 || (await this.#calling(caller.path, address))))
-        return caller;
+  /** Code can be made or copied at run time, but zeros are not code. */
+  async #canRun({ address, path }: Activation): Promise<boolean> {
+    return Boolean((await this.program.word(address)) && (await this.program.packetAt(path.next)));
+  }
+
+  /** The ways to find a caller, the surest first. */
+  async *#answers(frame: Activation): AsyncGenerator<Caller | undefined> {
+    const { address, path, isCalling, isHere = standsAt(path) } = frame;
+    if (!frame.isHere) yield this.#callers.byReturning(path);
+    for (const n of this.#vectors) {
+      const [vector, link] = [
+        this.state.istp + n * VECTOR_BYTES,
+        n === 1 ? Register.NRP : Register.IRP,
+      ];
+      yield this.#callers.fromEntry(vector, path, isHere, link);
     }
-    return undefined;
+    const rules = isCalling ? this.map.callFrameAt(path.next - 1) : undefined;
+    if (rules) yield this.#callers.byCallFrame(path, rules);
+    const start = this.map.functionAt(address)?.start;
+    yield start
+      ? this.#callers.fromEntry(start, path, isHere)
+      : (await this.#scanner.find(path, isHere))?.caller;
+  }
+
+  /** The first answer that is a return address, or else the last. */
+  async #callerOf(frame: Activation): Promise<Caller | undefined> {
+    let doubtful;
+    for await (const caller of this.#answers(frame)) {
+      if (!caller) continue;
+      const { wasInterrupted, path } = caller;
+      if (wasInterrupted || this.#endsTask(path.next)) return caller;
+      if ((await this.program.callsBefore(path.next)).length > 0) return caller;
+      doubtful = caller;
+    }
+    return doubtful;
   }
 
   /** The frame that waits where `path` stands, if a call leads there. `callee` is in its target. */
@@ -182,68 +212,38 @@ export class Unwinder {
       const target = src2?.value ?? (this.map.functionAt(callee)?.start ?? callee) - 1;
       return (callee - target) >>> 0;
     };
-    const [call] = (await this.program.callsBefore(path.next)).toSorted(
-      (a, b) => distance(a) - distance(b),
-    );
-    return call && { address: call.address, path, isCalling: true };
+    const calls = await this.program.callsBefore(path.next);
+    const [call] = calls.toSorted((a, b) => distance(a) - distance(b));
+    const called = call && calls.length === 1 && isBranch(call) ? call.src2?.value : undefined;
+    return call && { address: call.address, path, isCalling: true, called };
   }
 
-  /** DSP/BIOS makes up a task's first return addresses. */
-  #startsTask(address: number): boolean {
-    return ['KNL_glue', 'TSK_exit'].some((name) => this.map.addressOf(name) === address);
+  #endsTask(address: number): boolean {
+    const code = this.map.functionAt(address);
+    return code?.start === address && TASK_ENDS.includes(code.name);
   }
 
   async #isOutermost({ address, path, isHere = standsAt(path) }: Activation): Promise<boolean> {
     const { entry } = this.map;
     if (entry === undefined) return false;
     if (this.map.functionAt(address)?.start === entry) return true;
-    const start = new Path(this.program, entry, new Float64Array(REGISTERS).fill(NaN));
+    const start = new Path(this.program, entry);
     return (await this.#searcher.find(start, isHere)) !== undefined;
-  }
-
-  /** The functions that the return addresses in B3 and in the stack show to have been called. */
-  async #calledFunctions(path: Path): Promise<number[]> {
-    const [found, sp] = [new Set<number>(), path.get(Register.SP)];
-    for (let i = 0; i < SCAN.words && found.size < SCAN.functions; i++) {
-      const word = i ? await path.word(sp + 4 * i) : (path.drained()[Register.B3] as number);
-      if (this.map.entry !== undefined && !this.map.isCode(word)) continue;
-      for (const { src2 } of await this.program.callsBefore(word)) {
-        if (src2?.value) found.add(src2.value);
-      }
-    }
-    return [...found];
-  }
-
-  /** Tries each as the start of this frame's function. It fits if the return is to a call of it. */
-  async #tryEntries(
-    entries: readonly number[],
-    path: Path,
-    goal: Judge,
-  ): Promise<[number, Caller] | undefined> {
-    for (const entry of entries) {
-      const caller = await this.#callers.fromEntry(entry, path, goal);
-      const calls = await this.program.callsBefore(caller?.path.next ?? NaN);
-      if (caller && calls.some(({ src2 }) => src2?.value === entry)) return [entry, caller];
-    }
-    return undefined;
-  }
-
-  async #withoutSymbol(path: Path, goal: Judge): Promise<Caller | undefined> {
-    const nearness = (entry: number): number => (path.next - entry) >>> 0;
-    const entries = (await this.#calledFunctions(path)).sort((a, b) => nearness(a) - nearness(b));
-    return (await this.#tryEntries(entries, path, goal))?.[1];
   }
 
   /** `path` has returned from the function at `address`, to somewhere that follows no call. */
   async #afterBadReturn(address: number, path: Path): Promise<Step> {
-    const trouble = `the return address of ${this.#nameOf(address)} is ${hex(path.next)}, which follows no call`;
+    const [name, destination] = [this.#nameOf(address), this.map.functionAt(path.next)];
+    // As it does when a test or a debugger has called it.
+    if (destination?.start === path.next)
+      return `${name} returns to the start of ${destination.name}`;
+    const trouble = `the return address of ${name} is ${hex(path.next)}, which follows no call`;
     const callee = this.map.functionAt(address)?.start;
     const isHere: Judge = (_, landing) =>
       landing?.isCall && (!callee || !isKnown(landing.value) || landing.value === callee)
         ? 'found'
         : 'go on';
-    const [entry, caller] =
-      (await this.#tryEntries(await this.#calledFunctions(path), path, isHere)) ?? [];
+    const { entry, caller } = (await this.#scanner.find(path, isHere)) ?? {};
     if (!entry) return trouble;
     this.#notes.push(`${trouble}, so its caller was guessed from the rest of the stack`);
     return { address: entry, path, guessed: true, isVague: true, isHere, caller };
@@ -255,10 +255,12 @@ export class Unwinder {
     const path = Object.assign(real.fork(), { next: real.get(Register.B3), nops: 0 });
     const calls = await this.program.callsBefore(path.next);
     afterCall(path);
-    if (jump && calls.some((call) => call.address === jump.address)) {
-      return { address: jump.address, path, isCalling: true };
-    }
-    if (jump && (this.map.isCode(jump.address) || this.map.entry === undefined)) {
+    // An exception forgets the last branch, but the call's register may still say where it led.
+    const call = calls.find(({ address: at, src2 }) =>
+      jump ? at === jump.address : real.get(src2?.register ?? NaN) === address,
+    );
+    if (call) return { address: call.address, path, isCalling: true };
+    if (jump && this.map.mayBeCode(jump.address)) {
       const isHere: Judge = (_, landing) =>
         landing?.source.address === jump.address ? 'found' : 'go on';
       const isReturn = jump.src2?.register === Register.B3;

@@ -50,6 +50,11 @@ export class CodeMap {
     return rangeAt(this.#table.code, address) !== undefined;
   }
 
+  /** An image in another format does not say where its code is. */
+  mayBeCode(address: number): boolean {
+    return this.#table.code.length === 0 || this.isCode(address);
+  }
+
   functionAt(address: number): CodeSymbol | undefined {
     return rangeAt(this.functions, address);
   }
