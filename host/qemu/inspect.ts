@@ -7,7 +7,7 @@ import {
   waitingTasks,
 } from '../backtrace/index.js';
 import { CodeMap } from '../debuginfo/index.js';
-import type { Machine } from './machine.js';
+import type { Message } from './channel.js';
 import { Command } from './protocol.js';
 
 /** C6xInspection, of qemu-glue/include/hw/c6x/inspect.h. */
@@ -17,7 +17,11 @@ enum Inspection {
   Code,
 }
 
-export type Inspectable = Pick<Machine, 'request' | 'images'>;
+/** What it needs of a `Machine`. */
+export interface Inspectable {
+  readonly images: readonly string[];
+  request(command: Command, args?: readonly number[]): Promise<Message>;
+}
 
 /** A machine gets a new list of images when it loads one. */
 const maps = new WeakMap<readonly string[], CodeMap[]>();
