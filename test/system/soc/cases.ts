@@ -20,13 +20,22 @@ interface Expectation extends RunOptions {
   readonly more?: boolean;
 }
 
-const source = (name: string) => new URL(`firmware/${name}.c`, import.meta.url);
+interface Setting extends RunOptions {
+  readonly peerChip?: string;
+  readonly inDdr2?: boolean;
+}
+
+/** A file of the firmware folder, or any other by its URL. */
+type Source = string | URL;
+
+const source = (name: Source) =>
+  name instanceof URL ? name : new URL(`firmware/${name}.c`, import.meta.url);
 const images = new Map<string, Promise<string>>();
 
-/** Linked for L2, so that it runs with DDR2 off and has DDR2 to play with. */
-export function buildCases(name: string, chip = 'c6452'): Promise<string> {
-  const key = `${name} ${chip}`;
-  const flags = ['--chip', chip, `-T${chip}-l2.ld`];
+/** Linked for L2 by default, so that it runs with DDR2 off and has DDR2 to play with. */
+export function buildCases(name: Source, chip = 'c6452', inDdr2 = false): Promise<string> {
+  const key = `${String(name)} ${chip} ${inDdr2}`;
+  const flags = ['--chip', chip, ...(inDdr2 ? [] : [`-T${chip}-l2.ld`])];
   const image = images.get(key) ?? compile([source(name), source('check')], flags);
   images.set(key, image);
   return image;
@@ -34,9 +43,9 @@ export function buildCases(name: string, chip = 'c6452'): Promise<string> {
 
 /** Makes a test of each CASE in a file of the firmware folder. `peerChip` runs the peer's cases. */
 export function testCases(
-  file: string,
+  file: Source,
   expectations: Record<string, Expectation> = {},
-  { chip = 'c6452', peerChip = chip, ...common }: RunOptions & { peerChip?: string } = {},
+  { chip = 'c6452', peerChip = chip, inDdr2, ...common }: Setting = {},
 ): void {
   const names = readFileSync(source(file), 'utf8').match(/(?<=^CASE\()(?!peer_)\w+/gm) ?? [];
   // An expectation whose case has gone is run too, and fails.
@@ -45,11 +54,11 @@ export function testCases(
     if (only !== chip) continue;
     test(name.replaceAll('_', ' '), async () => {
       const { peerCase, status = 0, stdout = '', stderr = [], more, ...options } = expectation;
-      const image = await buildCases(file, chip);
+      const image = await buildCases(file, chip, inDdr2);
       const peer =
         peerCase === undefined
           ? undefined
-          : { image: await buildCases(file, peerChip), chip: peerChip, args: [peerCase] };
+          : { image: await buildCases(file, peerChip, inDdr2), chip: peerChip, args: [peerCase] };
       const result = await runImage(image, { ...common, chip, peer, ...options, args: [name] });
       const lines = result.stderr.split('\n').filter(Boolean);
 
