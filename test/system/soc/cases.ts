@@ -60,7 +60,8 @@ export function testCases(
           ? undefined
           : { image: await buildCases(file, peerChip, inDdr2), chip: peerChip, args: [peerCase] };
       const result = await runImage(image, { ...common, chip, peer, ...options, args: [name] });
-      const lines = result.stderr.split('\n').filter(Boolean);
+      // A backtrace is indented.
+      const lines = result.stderr.split('\n').filter((line) => /^\S/.test(line));
 
       expect(more ? lines.slice(0, stderr.length) : lines).toEqual(
         stderr.map((pattern): unknown => expect.stringMatching(pattern)),

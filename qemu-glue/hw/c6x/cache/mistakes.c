@@ -38,6 +38,7 @@ typedef enum Kind {
 typedef struct Variable {
     const char *name;
     uint32_t start, size;
+    uint32_t alias;         /* what the image adds to the local address */
 } Variable;
 
 static Variable variable_at(const C6xCache *c, uint32_t addr)
@@ -52,6 +53,7 @@ static Variable variable_at(const C6xCache *c, uint32_t addr)
         v.name = c6x_boot_object_at(boot, addr | c->global_base, &v.start,
                                     &v.size);
         v.start = cache_local(c, v.start);
+        v.alias = c->global_base;
     }
     return v.name ? v : (Variable) { };
 }
@@ -102,10 +104,10 @@ static void say_addr(const C6xCache *c, GString *text, uint32_t addr)
 
     if (v.size) {
         say_name(text, v.name);
-        say(text, "+%u (0x%08x)", addr - v.start, addr);
+        say(text, "+%u (0x%08x)", addr - v.start, addr | v.alias);
         return;
     }
-    say(text, "0x%08x", addr);
+    say(text, "0x%08x", addr | v.alias);
     if (v.name) {
         say(text, " in ");
         say_name(text, v.name);
@@ -300,9 +302,8 @@ void check_stale_read(C6xCache *c, C6xMaster master, uint32_t addr,
     end(c, text);
 }
 
-/* The master's bytes at @addr are lost already, or will be, as @fate says. */
-static void report_eviction(C6xCache *c, Line *line, uint32_t addr,
-                            const char *fate)
+/* The master's bytes at @addr are @lost already, or may be at any time. */
+static void report_eviction(C6xCache *c, Line *line, uint32_t addr, bool lost)
 {
     bool awaited, shared;
     GString *text;
@@ -311,7 +312,7 @@ static void report_eviction(C6xCache *c, Line *line, uint32_t addr,
     if (!is_new(c, STALE_INPUT, addr, line->dirtied.pc)) {
         return;
     }
-    awaited = is_awaited(c, OP_L1D, addr);
+    awaited = !lost && is_awaited(c, OP_L1D, addr);
     shared = are_neighbours(c, addr, line->dirtied.addr);
 
     text = begin(c, awaited ? "not waiting" : shared ? "shared line" :
@@ -321,7 +322,8 @@ static void report_eviction(C6xCache *c, Line *line, uint32_t addr,
     say(text, " at cycle %" PRId64 ", but its line is dirty in %s since ",
         line->written.clock, level_of(c, line));
     say_use(c, text, "wrote", &line->dirtied);
-    say(text, ", and %s the new data", fate);
+    say(text, ", and %s over the new data",
+        lost ? "is now written back" : "can be evicted");
     if (awaited) {
         say_wait(c, text);
     } else if (shared) {
@@ -337,7 +339,7 @@ static void report_eviction(C6xCache *c, Line *line, uint32_t addr,
 void check_write_under(C6xCache *c, Line *line, uint32_t addr)
 {
     if (line->dirty && !line->reported) {
-        report_eviction(c, line, addr, "can be evicted over");
+        report_eviction(c, line, addr, false);
     }
 }
 
@@ -349,8 +351,7 @@ void check_write_back(C6xCache *c, Line *line, uint32_t addr,
                                 L1D_LINE);
 
     if (lost && !line->reported) {
-        report_eviction(c, line, first_byte(addr, lost),
-                        "is now written back over");
+        report_eviction(c, line, first_byte(addr, lost), true);
     }
 }
 

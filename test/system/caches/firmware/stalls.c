@@ -63,7 +63,7 @@ static void measure_fetches(uint32_t *code)
             code[i] = (i % width ? 0 : 0x01800028) | (i % width != width - 1);
         }
         write_function(code + WORDS, 0);
-        c6x_cache_global(&C6X_L1DWBINV);
+        c6x_cache_global(&C6X_L2WBINV);
         CALL(code);
         c6x_cache_global(&C6X_L1PINV);
         start = now();
