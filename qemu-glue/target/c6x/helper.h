@@ -13,6 +13,7 @@ DEF_HELPER_3(commit_control, void, env, i32, i32)
 DEF_HELPER_5(access, i64, env, i32, i64, i32, i32)
 DEF_HELPER_FLAGS_3(cache_fetch, TCG_CALL_NO_WG, void, env, i32, i32)
 DEF_HELPER_FLAGS_5(cache_access, TCG_CALL_NO_WG, void, env, i32, i32, i32, i64)
+DEF_HELPER_FLAGS_4(cache_access_one, TCG_CALL_NO_WG, void, env, i32, i32, i32)
 DEF_HELPER_FLAGS_4(old_code, TCG_CALL_NO_WG, void, env, i32, i32, i32)
 DEF_HELPER_FLAGS_2(profile_follow, TCG_CALL_NO_WG, void, env, ptr)
 

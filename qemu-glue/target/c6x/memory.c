@@ -81,7 +81,7 @@ void start_over(C6xCPU *cpu, uintptr_t retaddr)
 
     cpu_restore_state(cs, retaddr);
     cpu->env.flags |= R_TB_FLAGS_BEGUN_MASK;
-    if (c6x_cache_needs_service(cpu->cache)) {
+    if (cpu->env.hits.needs_service) {
         c6x_thread_lock();
         c6x_cache_serve(cpu->cache);
     }
@@ -97,7 +97,7 @@ static inline void stall(C6xCPU *cpu, unsigned clocks, uint32_t pc,
     c6x_profile_stall(cpu, C6X_STALL_CACHES, pc, clocks);
     cpu->env.budget -= clocks;
     if (unlikely((clocks && cpu->env.budget < 0) ||
-                 c6x_cache_needs_service(cpu->cache))) {
+                 cpu->env.hits.needs_service)) {
         start_over(cpu, retaddr);
     }
 }
@@ -141,23 +141,53 @@ static inline unsigned add_access(C6xCacheAccess *a, uint32_t addr, uint32_t pc,
     return 2;
 }
 
-void HELPER(cache_access)(CPUC6xState *env, uint32_t first, uint32_t second,
-                          uint32_t desc, uint64_t pcs)
+/* The counts go up only when a cycle's accesses are over. */
+static uint64_t cycle_number(const C6xCacheHits *hits)
+{
+    return hits->num_loads + hits->num_stores + 1;
+}
+
+static void __attribute__((noinline))
+access_caches(CPUC6xState *env, uint32_t first, uint32_t second, uint32_t desc,
+              uint64_t pcs, uintptr_t retaddr)
 {
     C6xCPU *cpu = env_archcpu(env);
-    C6xCacheHits *hits = &env->hits;
     int64_t now = cycle_start(env, FIELD_EX32(desc, CACHED, CLOCKS));
-    /* The counts go up only when a cycle's accesses are over. */
-    uint64_t cycle = hits->num_loads + hits->num_stores + 1;
-    C6xCacheAccess a[4];
+    /* As a local it would be cleared on each call. One thread runs all cores. */
+    static C6xCacheAccess a[4];
     unsigned count = add_access(a, first, pcs, desc);
 
-    count += add_access(a + count, second, pcs >> 32,
-                        desc >> C6X_CACHED_BITS);
-    if (unlikely(hits->accounted == cycle)) {
+    count += add_access(a + count, second, pcs >> 32, desc >> C6X_CACHED_BITS);
+    if (unlikely(env->hits.accounted == cycle_number(&env->hits))) {
         c6x_cache_repeat(cpu->cache, now, a, count);
         return;
     }
-    hits->accounted = cycle;
-    stall(cpu, c6x_cache_access(cpu->cache, now, a, count), a[0].pc, GETPC());
+    env->hits.accounted = cycle_number(&env->hits);
+    stall(cpu, c6x_cache_access(cpu->cache, now, a, count), a[0].pc, retaddr);
+}
+
+void HELPER(cache_access)(CPUC6xState *env, uint32_t first, uint32_t second,
+                          uint32_t desc, uint64_t pcs)
+{
+    access_caches(env, first, second, desc, pcs, GETPC());
+}
+
+/* For a cycle's only access, which is aligned and runs. */
+void HELPER(cache_access_one)(CPUC6xState *env, uint32_t addr, uint32_t desc,
+                              uint32_t pc)
+{
+    C6xCPU *cpu = env_archcpu(env);
+    int clocks = -1;
+
+    if (likely(env->hits.accounted != cycle_number(&env->hits))) {
+        clocks = c6x_cache_pass(
+            cpu->cache, cycle_start(env, FIELD_EX32(desc, CACHED, CLOCKS)),
+            addr, FIELD_EX32(desc, CACHED, STORE));
+    }
+    if (clocks < 0) {
+        access_caches(env, addr, 0, desc, pc, GETPC());
+        return;
+    }
+    env->hits.accounted = cycle_number(&env->hits);
+    stall(cpu, clocks, pc, GETPC());
 }

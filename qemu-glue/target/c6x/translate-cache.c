@@ -139,8 +139,8 @@ static void gen_test_banks(TCGv_i32 miss, const C6xInsn *const *insns,
 static void gen_call_model(DisasContext *ctx, const C6xInsn *const *insns,
                            unsigned count, const TCGv_i32 *addrs)
 {
-    TCGv_i32 desc = tcg_temp_ebb_new_i32(), idle = tcg_temp_ebb_new_i32();
     uint32_t known = FIELD_DP32(0, CACHED, CLOCKS, clocks_before(ctx));
+    TCGv_i32 desc, idle;
     uint64_t pcs = 0;
 
     for (unsigned i = 0; i < count; i++) {
@@ -152,6 +152,13 @@ static void gen_call_model(DisasContext *ctx, const C6xInsn *const *insns,
         known |= bits << i * C6X_CACHED_BITS;
         pcs = deposit64(pcs, 32 * i, 32, insns[i]->addr);
     }
+    if (count == 1 && !insns[0]->mem.nonaligned) {
+        gen_helper_cache_access_one(tcg_env, addrs[0], tcg_constant_i32(known),
+                                    tcg_constant_i32(pcs));
+        return;
+    }
+    desc = tcg_temp_ebb_new_i32();
+    idle = tcg_temp_ebb_new_i32();
     tcg_gen_movi_i32(desc, known);
     for (unsigned i = 0; i < count; i++) {
         tcg_gen_andi_i32(idle, desc,

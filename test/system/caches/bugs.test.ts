@@ -1,4 +1,7 @@
-import { describe } from 'vitest';
+import { describe, expect, test } from 'vitest';
+import { CHIPS } from '../../../host/chips/index.js';
+import { compileText } from '../../support/firmware.js';
+import { runImage } from '../../support/run.js';
 import { DESIGNS, testCases } from '../soc/cases.js';
 
 /** In `text`, @ stands for an address, # for a cycle and PC for a PC with its function. */
@@ -91,4 +94,25 @@ describe.each(DESIGNS)('on the %s, one warning names', (chip) => {
     },
     { chip, caches: true, inDdr2: true },
   );
+});
+
+// The last word that each cache leaves as RAM, and then the first that it takes.
+test.each(CHIPS)('the $name has caches of its own as the peer', async ({ name, memories }) => {
+  const program = `
+    #include <chip.h>
+    int main(void) {
+        c6x_cache_set_l2(C6X_L2_32K);
+        REG32(L2_BASE + L2_SIZE - 32 * 1024 - 4) = 1;
+        return REG32(L2_BASE + L2_SIZE - 32 * 1024);
+    }`;
+  const host = '#include <chip.h>\nint main(void) { delay_cycles(2000000); return 0; }';
+  const peer = { chip: name, image: await compileText(program, ['--chip', name]) };
+  const { stderr } = await runImage(await compileText(host), { caches: true, peer });
+  const start = memories.l2.base + memories.l2.size - 32 * 1024;
+
+  expect(stderr.match(/warning: .*/g)).toEqual([
+    expect.stringMatching(
+      `peer cache: RAM that is cache: the CPU reads 0x0*${start.toString(16)} `,
+    ),
+  ]);
 });

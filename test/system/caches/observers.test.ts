@@ -1,24 +1,13 @@
 // Stalls cross timers' deadlines in mid-block, yet nothing that watches a run may change it.
-import fc from 'fast-check';
-import { expect, onTestFinished, test } from 'vitest';
-import { type Board, boot } from '../../../host/index.js';
+import { expect, test } from 'vitest';
 import { addressesOf } from '../../support/binutils.js';
 import { POINT, Remote } from '../../support/remote.js';
 import { runImage } from '../../support/run.js';
-import { SEED } from '../../support/seed.js';
 import { MODES } from '../cpu/snippets.js';
-import { buildCases } from '../soc/cases.js';
+import { bootBusy, image, OPTIONS } from './busy.js';
 
-const image = await buildCases(new URL('firmware/busy.c', import.meta.url), 'c6452', true);
 const at = await addressesOf(image);
-const OPTIONS = { caches: true, args: ['busy'] };
 const expected = await runImage(image, OPTIONS);
-
-async function bootBusy(): Promise<Board> {
-  const board = await boot({ image, ...OPTIONS });
-  onTestFinished(() => board.close());
-  return board;
-}
 
 test('the program is correct, and its digest depends on each stall', async () => {
   expect(expected).toMatchObject({ status: 0, stderr: '' });
@@ -27,7 +16,8 @@ test('the program is correct, and its digest depends on each stall', async () =>
 });
 
 test('neither the optimizations nor how blocks are cut changes a cycle', async () => {
-  for (const mode of MODES) expect(await runImage(image, { ...mode, ...OPTIONS })).toEqual(expected);
+  for (const mode of MODES)
+    expect(await runImage(image, { ...mode, ...OPTIONS })).toEqual(expected);
 });
 
 test('nor do steps, watchpoints and reads in a debugger', async () => {
@@ -50,27 +40,6 @@ test('a step issues a packet, even if it misses first', async () => {
   const gdb = await Remote.start(image, OPTIONS);
   const plain = await Remote.start(image, { ...OPTIONS, caches: false });
   for (let step = 0; step < 40; step++) expect(await gdb.step()).toBe(await plain.step());
-});
-
-test('a restore at any instant continues identically', async () => {
-  const board = await bootBusy();
-  await board.waitForSymbol('add');
-  const start = await board.snapshot();
-  const finish = async () => {
-    await board.waitForSymbol('done');
-    return (await board.read32('digest')).toString(16).padStart(8, '0');
-  };
-  await fc.assert(
-    fc.asyncProperty(fc.integer({ min: 1, max: 600_000 }), async (ns) => {
-      await board.restore(start);
-      await board.runFor(ns);
-      const snapshot = await board.snapshot();
-      expect(await finish()).toBe(expected.stdout.trim());
-      await board.restore(snapshot);
-      expect(await finish()).toBe(expected.stdout.trim());
-    }),
-    { seed: SEED, numRuns: 10, endOnFailure: true },
-  );
 });
 
 test('a line of the window crosses the link in bursts', async () => {

@@ -1,11 +1,13 @@
 // The figures are those of TI's SPRUFK5A, Tables 2-13 and 3-17, and of SPRU862B, section 3.4.7.
-import { describe, expect, test } from 'vitest';
+import { describe, expect, onTestFinished, test } from 'vitest';
+import { boot } from '../../../host/index.js';
 import type { RunOptions } from '../../../host/qemu/index.js';
 import { runImage } from '../../support/run.js';
 import { buildCases } from '../soc/cases.js';
 
+const source = new URL('firmware/stalls.c', import.meta.url);
+
 async function measure(name: string, options: RunOptions = {}) {
-  const source = new URL('firmware/stalls.c', import.meta.url);
   const image = await buildCases(source, options.chip, true);
   const { stdout, stderr } = await runImage(image, { ...options, caches: true, args: [name] });
   expect(stderr).toBe('');
@@ -17,7 +19,9 @@ async function measure(name: string, options: RunOptions = {}) {
 function expectNear(measured: Record<string, number>, figures: Record<string, number>, floor = 0) {
   for (const [name, figure] of Object.entries(figures)) {
     const error = Math.abs(measured[name] - figure);
-    expect.soft(error, `${name} is ${measured[name]}, not ${figure}`).toBeLessThanOrEqual(Math.max(figure / 20, floor));
+    expect
+      .soft(error, `${name} is ${measured[name]}, not ${figure}`)
+      .toBeLessThanOrEqual(Math.max(figure / 20, floor));
   }
 }
 
@@ -98,4 +102,36 @@ test('what lies outside the megamodule takes as long as its option says', async 
     peripheralStore: 256 * (30 - 1),
     dirtyLine: writeBack + 8,
   });
+});
+
+test('the counters count each access once, and their stalls are all the time lost', async () => {
+  const image = await buildCases(source, 'c6452', true);
+  const run = async (caches: boolean) => {
+    const board = await boot({ image, caches });
+    onTestFinished(() => board.close());
+    await board.waitForSymbol('main');
+    const before = caches ? await board.events() : undefined;
+    const start = await board.cycles();
+    await board.call('vector_add', [0x00a0_0000, 0x00a0_2000]);
+    return {
+      cycles: (await board.cycles()) - start,
+      events: before && (await board.events(before)),
+    };
+  };
+  const { cycles, events = {} } = await run(true);
+
+  expect(events).toMatchObject({
+    'CPU.access.data.read': 512,
+    'L1D.hit.read': 448,
+    'L1D.miss.read': 64,
+    'CPU.access.data.write': 512,
+    'L1D.hit.write': 0,
+    'L1D.miss.write': 512,
+    'L1P.miss.summary': 129,
+    'L2.miss.read': 129,
+    'CPU.stall.mem.bank_conflict': 0,
+  });
+  expect(cycles - (await run(false)).cycles).toBe(
+    events['CPU.stall.mem.L1P'] + events['CPU.stall.mem.L1D'],
+  );
 });

@@ -106,7 +106,7 @@ static unsigned miss_ticks(C6xCache *c, Cycle *cycle, bool l2_cache)
 }
 
 /* A miss waits for the write buffer and the victim buffer to empty. */
-static void await_writes(C6xCache *c, Cycle *cycle)
+static inline void await_writes(C6xCache *c, Cycle *cycle)
 {
     const Timing *t = &c->timing;
     int64_t empty = MAX(t->drained[t->newest], t->victim_gone);
@@ -161,8 +161,8 @@ static void load_miss(C6xCache *c, Cycle *cycle, const Use *use, Place place,
     }
 }
 
-static void buffer_store(C6xCache *c, Cycle *cycle, uint32_t entry,
-                         unsigned ticks)
+static inline void buffer_store(C6xCache *c, Cycle *cycle, uint32_t entry,
+                                unsigned ticks)
 {
     Timing *t = &c->timing;
     int64_t last = t->drained[t->newest];
@@ -221,11 +221,52 @@ static void store_miss(C6xCache *c, Cycle *cycle, const Use *use, Place place,
     }
 }
 
+/*
+ * What load_miss() and store_miss() come to when no line changes: that is most
+ * of what a program does before it sets a MAR, and any store to L2's RAM.
+ */
+static inline QEMU_ALWAYS_INLINE
+bool pass(C6xCache *c, Cycle *cycle, uint32_t addr, bool store)
+{
+    if (!is_uncached(c, addr)) {
+        addr = cache_local(c, addr);
+        if (!store || find_l1d(c, addr) || cache_place(c, addr) != IN_L2) {
+            return false;
+        }
+        buffer_store(c, cycle, addr & -WRITE_BUFFER_WIDTH, DRAIN_TO_RAM);
+    } else if (store) {
+        c->counts[C6X_EVENT_L2_WRITE_MISS]++;
+        buffer_store(c, cycle, NO_LINE, c->costs.ddr2_store * TICKS);
+    } else if (!lru_line(&c->l1d, addr, L1D_LINE, L1D_WAYS)->dirty) {
+        c->counts[C6X_EVENT_L2_READ_MISS]++;
+        await_writes(c, cycle);
+        cycle->start += MAX(c->costs.ddr2_load * TICKS, 1);
+    } else {
+        return false;
+    }
+    return true;
+}
+
+static inline void count_miss(C6xCache *c, bool store)
+{
+    c->counts[store ? C6X_EVENT_L1D_WRITE_MISS : C6X_EVENT_L1D_READ_MISS]++;
+}
+
+int c6x_cache_pass(C6xCache *c, int64_t now, uint32_t addr, bool store)
+{
+    Cycle cycle = { .start = now * TICKS + c->timing.fraction };
+
+    if (!pass(c, &cycle, addr, store)) {
+        return -1;
+    }
+    count_miss(c, store);
+    return end_stall(c, now, cycle.start, C6X_EVENT_L1D_STALL);
+}
+
 /* What an access, or its part within one line, has found. */
 enum { MISSED = 1, USES_BANKS = 2 };
 
-static inline unsigned access_line(C6xCache *c, Cycle *cycle,
-                                   const C6xCacheAccess *a)
+static unsigned access_line(C6xCache *c, Cycle *cycle, const C6xCacheAccess *a)
 {
     Use use = { cycle->now, cache_local(c, a->addr), a->pc };
     Line *line = find_l1d(c, use.addr);
@@ -298,13 +339,13 @@ unsigned c6x_cache_access(C6xCache *c, int64_t now, const C6xCacheAccess *a,
     unsigned all = USES_BANKS, stall;
 
     for (unsigned i = 0; i < count; i++) {
-        unsigned found = likely(first_part(&a[i]) == a[i].size)
-                         ? access_line(c, &cycle, &a[i])
-                         : access_two_lines(c, &cycle, &a[i]);
+        unsigned found = unlikely(first_part(&a[i]) < a[i].size)
+                         ? access_two_lines(c, &cycle, &a[i])
+                         : pass(c, &cycle, a[i].addr, a[i].store)
+                         ? MISSED : access_line(c, &cycle, &a[i]);
 
         if (found & MISSED) {
-            c->counts[a[i].store ? C6X_EVENT_L1D_WRITE_MISS
-                                 : C6X_EVENT_L1D_READ_MISS]++;
+            count_miss(c, a[i].store);
         }
         all &= found;
     }

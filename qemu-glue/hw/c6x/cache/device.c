@@ -61,7 +61,7 @@ uint64_t c6x_cache_count(const C6xCache *c, C6xCacheEvent event)
 static void clear_level(Level *level, unsigned count)
 {
     for (unsigned i = 0; i < count; i++) {
-        if (level->tags[i] != NO_LINE) {
+        if ((level->tags[i] & level->lines[i].addr) != NO_LINE) {
             level->tags[i] = NO_LINE;
             level->lines[i] = (Line) { .addr = NO_LINE };
         }
@@ -77,6 +77,7 @@ void cache_clear(C6xCache *c)
         c->code[i].addr = NO_LINE;
     }
     c->num_outdated = 0;
+    memset(c->num_lines, 0, sizeof(c->num_lines));
     c->timing = (Timing) { .open_entry = NO_LINE, .next_code = NO_LINE };
     timer_del(&c->block_timer);
     c->block = (Block) { };
@@ -130,7 +131,7 @@ static void level_init(Level *level, const char *name, unsigned count)
 {
     ram_init(&level->ram, name);
     level->tags = g_new0(uint32_t, count);
-    level->lines = g_new(Line, count);
+    level->lines = g_new0(Line, count);
     clear_level(level, count);
 }
 

@@ -57,7 +57,7 @@ static void fill_code(C6xCache *c, uint32_t addr)
     memcpy(line->data, under_l1d(c, addr), L1P_LINE);
     if (was_odd || memcmp(line->data, cache_view(c, addr), L1P_LINE)) {
         cache_retranslate(c, addr, L1P_LINE);
-        c->needs_service = true;
+        c->hits->needs_service = true;
     }
 }
 
@@ -164,7 +164,8 @@ void retranslate_odd_code(C6xCache *c)
 
     for (CodeLine *line = c->code; line < c->code + ARRAY_SIZE(c->code);
          line++) {
-        if (line->addr != NO_LINE) {
+        /* A snapshot that was refused may have left any address here. */
+        if (cache_ram(c, line->addr) && line->addr % L1P_LINE == 0) {
             memcpy(packet, cache_view(c, line->addr), L1P_LINE);
             c6x_cache_peek_code(c, line->addr, packet);
         }

@@ -181,9 +181,9 @@ struct C6xCache {
     const uint32_t *mars;
     uint64_t uses;          /* of lines, for their LRU order */
     uint32_t num_outdated;
+    uint32_t num_lines[256];    /* of L1D and L2, under each MAR */
     Timing timing;
     uint64_t counts[C6X_NUM_CACHE_EVENTS];
-    bool needs_service;
 
     /* fetch.c; the last two lines stand for the fetch pipeline */
     CodeLine code[C6X_L1P_LINES + 2];
@@ -243,6 +243,13 @@ static inline bool is_cacheable(const C6xCache *c, uint32_t addr)
     return c->mars[addr >> 24];
 }
 
+/* True for external RAM that no line holds, and none will. */
+static inline bool is_uncached(const C6xCache *c, uint32_t addr)
+{
+    return ram_holds(&c->ddr2, addr) &&
+           !(c->mars[addr >> 24] | c->num_lines[addr >> 24]);
+}
+
 static inline bool allocates(const Ram *ram)
 {
     return ram->cache_size && !ram->frozen;
@@ -251,11 +258,12 @@ static inline bool allocates(const Ram *ram)
 static inline Line *find_line(const Level *l, uint32_t addr, unsigned size,
                               unsigned ways)
 {
-    unsigned first = (addr / size & l->set_mask) * ways;
+    size_t first = (addr / size & l->set_mask) * ways;
 
-    for (unsigned i = first; i < first + ways; i++) {
-        if (l->tags[i] == (addr & -size)) {
-            return &l->lines[i];
+#pragma GCC unroll 4
+    for (size_t way = 0; way < ways; way++) {
+        if (l->tags[first + way] == (addr & -size)) {
+            return &l->lines[first + way];
         }
     }
     return NULL;

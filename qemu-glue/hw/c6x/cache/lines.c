@@ -177,9 +177,13 @@ unsigned write_back_l2(C6xCache *c, Line *line)
     return c->costs.ddr2_write_back;
 }
 
-static void set_tag(Level *level, Line *line, uint32_t addr)
+static void occupy(C6xCache *c, Level *level, Line *line, uint32_t addr,
+                   const Use *use)
 {
     level->tags[line - level->lines] = line->addr = addr;
+    line->used = ++c->uses;
+    line->filled = *use;
+    c->num_lines[addr >> 24]++;
 }
 
 static void vacate(C6xCache *c, Level *level, Line *line)
@@ -187,8 +191,9 @@ static void vacate(C6xCache *c, Level *level, Line *line)
     uint32_t addr = line->addr;
 
     mark_clean(c, line);
-    set_tag(level, line, NO_LINE);
+    level->tags[line - level->lines] = line->addr = NO_LINE;
     line->used = 0;
+    c->num_lines[addr >> 24]--;
     if (unlikely(!cache_ram(c, addr))) {
         window_release(c, addr);
     }
@@ -219,9 +224,7 @@ unsigned fill_l1d(C6xCache *c, const Use *use, Line **filled)
     if (line->used) {
         invalidate_l1d(c, line);
     }
-    set_tag(&c->l1d, line, use->addr & -L1D_LINE);
-    line->used = ++c->uses;
-    line->filled = *use;
+    occupy(c, &c->l1d, line, use->addr & -L1D_LINE, use);
     outer = c->num_outdated ? find_l2(c, use->addr) : NULL;
     if (outer && outer->outdated) {
         pass_on_stale(c, outer, line, use->addr);
@@ -239,9 +242,7 @@ unsigned fill_l2(C6xCache *c, const Use *use, Line **filled)
     if (line->used) {
         invalidate_l2(c, line);
     }
-    set_tag(&c->l2, line, use->addr & -L2_LINE);
-    line->used = ++c->uses;
-    line->filled = *use;
+    occupy(c, &c->l2, line, use->addr & -L2_LINE, use);
     *filled = line;
     return clocks;
 }

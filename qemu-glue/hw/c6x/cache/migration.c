@@ -231,6 +231,7 @@ static bool load_level(C6xCache *c, Level *level, unsigned count, unsigned size,
         }
         level->tags[i] = addr;
         c->num_outdated += line->outdated;
+        c->num_lines[addr >> 24] += addr != NO_LINE;
     }
     return valid;
 }
@@ -250,6 +251,12 @@ static bool load_code(C6xCache *c)
         }
     }
     return valid;
+}
+
+static bool is_valid(const Block *b)
+{
+    return b->size <= 4 * UINT16_MAX && b->op < 2 * OP_INVALIDATE &&
+           (!b->op || b->op >= OP_WRITE_BACK);
 }
 
 static int cache_pre_load(void *opaque)
@@ -275,7 +282,7 @@ static int cache_post_load(void *opaque, int version_id)
         valid &= load_level(c, &c->l2, L2_SETS * L2_WAYS, L2_LINE, L2_WAYS);
         valid &= load_code(c);
         if (!valid || c->timing.newest >= WRITE_BUFFER_ENTRIES ||
-            c->window.fill_done % L1D_LINE || c->block.size > 256 * KiB) {
+            c->window.fill_done % L1D_LINE || !is_valid(&c->block)) {
             cache_clear(c);
             return -EINVAL;
         }

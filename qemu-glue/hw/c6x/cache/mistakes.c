@@ -133,7 +133,7 @@ static void say_use(const C6xCache *c, GString *text, const char *verb,
 static void end(C6xCache *c, GString *text)
 {
     g_ptr_array_add(c->warnings, g_string_free(text, false));
-    c->needs_service = true;
+    c->hits->needs_service = true;
 }
 
 #define PAD_IT "align the buffer to 128 bytes and pad it to a multiple of 128"
@@ -501,17 +501,12 @@ void report_cached_registers(C6xCache *c, const Use *use)
     }
 }
 
-bool c6x_cache_needs_service(const C6xCache *c)
-{
-    return c->needs_service;
-}
-
 void c6x_cache_serve(C6xCache *c)
 {
-    if (!c->needs_service) {
+    if (!c->hits->needs_service) {
         return;
     }
-    c->needs_service = false;
+    c->hits->needs_service = false;
     window_start(c);
     for (unsigned i = 0; i < c->warnings->len; i++) {
         c6x_warn(c->parent_obj.cpu, "%s", (char *)c->warnings->pdata[i]);

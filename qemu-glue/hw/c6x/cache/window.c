@@ -47,7 +47,7 @@ void window_write_back(C6xCache *c, uint32_t addr, const uint8_t *data)
     burst->addr = addr;
     memcpy(burst->data, data, sizeof(burst->data));
     QTAILQ_INSERT_TAIL(&c->window.write_backs, burst, link);
-    c->needs_service = true;
+    c->hits->needs_service = true;
 }
 
 static void drop_write_back(Window *w)
@@ -135,13 +135,15 @@ static bool access_window(C6xCache *c, const Use *use, uint64_t *value,
     bool inner = !store && allocates(&c->l1d.ram);
     bool outer = allocates(&c->l2.ram);
     C6xCacheAccess access = { use->addr, use->pc, size, store };
+    bool missed = !find_l1d(c, use->addr) && !find_l2(c, use->addr);
     Line *line;
 
-    if (!find_l1d(c, use->addr) && !find_l2(c, use->addr)) {
-        if (!QTAILQ_EMPTY(&c->window.write_backs)) {
-            c6x_cpu_stall(INT64_MAX);
-            return true;
-        }
+    /* A store that hits waits too, or a dead link would let the queue grow. */
+    if ((missed || store) && !QTAILQ_EMPTY(&c->window.write_backs)) {
+        c6x_cpu_stall(INT64_MAX);
+        return true;
+    }
+    if (missed) {
         if (!is_cacheable(c, use->addr) || !(inner || outer)) {
             return false;
         }

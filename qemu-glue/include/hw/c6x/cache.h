@@ -109,6 +109,7 @@ typedef struct C6xCacheHits {
     /* The core counts these, hit or miss. */
     uint64_t num_loads, num_stores, num_fetches;
     uint64_t accounted;     /* which cycle the model was last told of */
+    bool needs_service;     /* see c6x_cache_serve() */
 } C6xCacheHits;
 
 /* The core calls the functions below from now on, and tests the result. */
@@ -136,15 +137,20 @@ unsigned c6x_cache_fetch(C6xCache *c, int64_t now, uint32_t addr);
 unsigned c6x_cache_access(C6xCache *c, int64_t now, const C6xCacheAccess *a,
                           unsigned count);
 
+/*
+ * A short cut for a cycle's only access, if it lies within one line and misses
+ * with no effect on any. For all others it does nothing and returns -1.
+ */
+int c6x_cache_pass(C6xCache *c, int64_t now, uint32_t addr, bool store);
+
 /* Stands in for c6x_cache_access() when a cycle that has had it starts over. */
 void c6x_cache_repeat(C6xCache *c, int64_t now, const C6xCacheAccess *a,
                       unsigned count);
 
 /*
- * After any of those, true if the cycle has to start over. The core first goes
- * back to its start, takes the BQL and calls c6x_cache_serve().
+ * Any of those may set needs_service. The core then goes back to the start of
+ * its cycle, takes the BQL, calls this, and starts the cycle over.
  */
-bool c6x_cache_needs_service(const C6xCache *c);
 void c6x_cache_serve(C6xCache *c);
 
 /* True if no load or store to RAM can need that, or change what RAM holds. */

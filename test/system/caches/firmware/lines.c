@@ -166,6 +166,17 @@ CASE(operations_take_time)
     AWAIT(!C6X_L2WBINV);
 }
 
+CASE(user_mode_cannot_set_a_mar)
+{
+    /* B IRP takes the privilege from ITSR. */
+    __asm__ __volatile__("mvk .s2 0x40, B0\nmvc .s2 B0, ITSR\nmvkl .s2 1f, B0\nmvkh .s2 1f, B0\n"
+                         "mvc .s2 B0, IRP\nb .s2 IRP\nnop 5\n1:" : : : "B0", "memory");
+    C6X_MAR(200) = 1;
+    CHECK_EQ(C6X_MAR(200), 0);
+    /* The rest of an exit needs privilege. */
+    _Exit(0);
+}
+
 static void open_cacheable_window(void)
 {
     open_window(PEER_RAM, 4 * KIB);
