@@ -9,6 +9,7 @@
 
 #include "qemu/osdep.h"
 #include "exec/memory.h"
+#include "hw/c6x/cache.h"
 #include "qemu/bswap.h"
 #include "qemu/log.h"
 #include "qemu/timer.h"
@@ -266,8 +267,8 @@ static void serve(CPUState *cs, void *opaque)
     } else if (boot->cio_swapped) {
         stn_be_p(reply->params, call.result_size, result);
     }
-    address_space_write(cs->as, boot->cio_buffer, MEMTXATTRS_UNSPECIFIED,
-                        reply, sizeof(*reply) + call.reply_length);
+    c6x_probe_rw(cs, boot->cio_buffer, reply,
+                 sizeof(*reply) + call.reply_length, true);
 }
 
 void c6x_cio_attach(C6xBoot *boot)

@@ -10,6 +10,7 @@
 
 #include "qemu/osdep.h"
 #include "exec/memory.h"
+#include "hw/c6x/cache.h"
 #include "hw/c6x/explain.h"
 #include "qapi/error.h"
 #include "qemu/units.h"
@@ -61,8 +62,8 @@ static void load_section(CPUState *cs, void *opaque)
     }
     section = &g_array_index(boot->image->deferred, C6xSection, n);
     if (section->data &&
-        address_space_write(cs->as, section->load, MEMTXATTRS_UNSPECIFIED,
-                            section->data, section->size) != MEMTX_OK) {
+        c6x_probe_rw(cs, section->load, (void *)section->data, section->size,
+                     true) != MEMTX_OK) {
         c6x_cpu_crash(cs, "the boot script loads %u bytes at 0x%08x before it "
                       "has started the memory there,", section->size,
                       section->load);
