@@ -19,6 +19,18 @@ const CAUGHT: Record<string, [string, RegExp]> = {
   ],
   '4-intptr-unset': ['sleeps until the peripheral has the sum', /INTPTR/],
   '5-no-recovery': ['sets the peripheral up again after its reset', /RAMS/],
+  '6-stale-input': [
+    'reads new data after each transfer by EDMA3',
+    /stale input: the CPU reads inbox\+\d+ .* in adder_audit.* EDMA3 wrote .*invalidate/,
+  ],
+  '7-stale-output': [
+    'sends by EDMA3 what the CPU has just written',
+    /stale output: EDMA3 reads outbox\+0 .* in adder_load_ramp.*write it back/,
+  ],
+  '8-shared-line': [
+    'keeps the count that lies beside the buffer',
+    /shared line: .* inbox\+4 .* discards .* inbox\+0 .*align/,
+  ],
 };
 
 test("the example's suite catches each seeded bug on each board, and says what is wrong", async () => {

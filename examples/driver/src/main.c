@@ -24,6 +24,14 @@ static const struct vlynq_region regions[] = {
 uint32_t samples[BUFFER_WORDS], total;
 volatile uint32_t finished, alarms;
 
+uint32_t outbox[BUFFER_WORDS];
+
+/* EDMA3 fills the words, so they share no cache line with anything that the CPU writes. */
+struct {
+    uint32_t fetches;
+    uint32_t words[BUFFER_WORDS] C6X_CACHE_ALIGNED;
+} inbox;
+
 static void on_done(void)
 {
     finished++;
@@ -68,6 +76,29 @@ int adder_sum(uint32_t count)
     return status;
 }
 
+/* Fills the peripheral's buffer with a ramp, by EDMA3. */
+int adder_load_ramp(uint32_t first)
+{
+    for (unsigned i = 0; i < BUFFER_WORDS; i++) {
+        outbox[i] = first + i;
+    }
+    return vlynq_dma_write(BUFFER, outbox, BUFFER_WORDS);
+}
+
+/* Fetches the peripheral's buffer by EDMA3, and adds it up here into `total`. */
+int adder_audit(void)
+{
+    int status;
+
+    inbox.fetches++;
+    status = vlynq_dma_read(BUFFER, inbox.words, BUFFER_WORDS);
+    total = 0;
+    for (unsigned i = 0; status == VLYNQ_OK && i < BUFFER_WORDS; i++) {
+        total += inbox.words[i];
+    }
+    return status;
+}
+
 /* The tests stop here to call the functions above, so it must stay a function. */
 __attribute__((noipa)) void serve(void)
 {
@@ -76,6 +107,8 @@ __attribute__((noipa)) void serve(void)
 
 int main(void)
 {
+    c6x_cache_set_l2(C6X_L2_64K);
+    c6x_cache_set_cacheable(DDR2_BASE, DDR2_SIZE, 1);
     if (adder_open() != VLYNQ_OK) {
         return 1;
     }

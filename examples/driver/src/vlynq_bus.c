@@ -3,6 +3,8 @@
 #include <chip.h>
 
 #define CPU_INTERRUPT 4
+#define DMA_CHANNEL 0
+#define DMA_MAX_WORDS (0xffff / 4)
 #define ERROR_VECTOR VLYNQ_VECTORS
 #define LINK_TIMEOUT_CYCLES (CPU_HZ / 1000) /* 1 ms */
 
@@ -123,6 +125,49 @@ int vlynq_write(uint32_t offset, const uint32_t *words, unsigned count)
 
     for (unsigned i = 0; status == VLYNQ_OK && i < count; i++) {
         REG32(VLYNQ_WINDOW + offset + 4 * i) = words[i];
+    }
+    return status;
+}
+
+static void copy_by_dma(uint32_t from, uint32_t to, unsigned count)
+{
+    Edma3Param *set = &EDMA3->PARAM[DMA_CHANNEL];
+
+    if (count == 0) {
+        return;
+    }
+    set->OPT = EDMA3_OPT_TCINTEN | FIELD_PUT(EDMA3_OPT_TCC, DMA_CHANNEL);
+    set->SRC = from;
+    set->DST = to;
+    set->A_B_CNT = EDMA3_HALVES(4 * count, 1);
+    set->CCNT = 1;
+    set->LINK_BCNTRLD = EDMA3_LINK_NULL;
+    EDMA3->GLOBAL.ESR[0] = 1u << DMA_CHANNEL;
+    while (!(EDMA3->GLOBAL.IPR[0] & 1u << DMA_CHANNEL)) {
+    }
+    EDMA3->GLOBAL.ICR[0] = 1u << DMA_CHANNEL;
+    C6X_MEMORY_BARRIER();
+}
+
+int vlynq_dma_read(uint32_t offset, uint32_t *words, unsigned count)
+{
+    int status = count > DMA_MAX_WORDS ? VLYNQ_BAD_ARGUMENT : begin_transfer(offset, count);
+
+    if (status == VLYNQ_OK) {
+        /* First, so that no dirty line can land on the new data. */
+        c6x_cache_invalidate(words, 4 * count);
+        copy_by_dma(VLYNQ_WINDOW + offset, (uint32_t)words, count);
+    }
+    return status;
+}
+
+int vlynq_dma_write(uint32_t offset, const uint32_t *words, unsigned count)
+{
+    int status = count > DMA_MAX_WORDS ? VLYNQ_BAD_ARGUMENT : begin_transfer(offset, count);
+
+    if (status == VLYNQ_OK) {
+        c6x_cache_writeback(words, 4 * count);
+        copy_by_dma((uint32_t)words, VLYNQ_WINDOW + offset, count);
     }
     return status;
 }

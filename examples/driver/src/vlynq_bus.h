@@ -21,6 +21,13 @@ int vlynq_open(const struct vlynq_region *regions, unsigned count);
 int vlynq_read(uint32_t offset, uint32_t *words, unsigned count);
 int vlynq_write(uint32_t offset, const uint32_t *words, unsigned count);
 
+/*
+ * The same by EDMA3, for up to 16383 words. They keep a cached buffer coherent, provided that the
+ * one that is read into has its cache lines to itself.
+ */
+int vlynq_dma_read(uint32_t offset, uint32_t *words, unsigned count);
+int vlynq_dma_write(uint32_t offset, const uint32_t *words, unsigned count);
+
 /* The handler runs in the CPU's interrupt, each time the peer raises the vector. */
 int vlynq_attach(unsigned vector, void (*handler)(void));
 

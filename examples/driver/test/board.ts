@@ -11,7 +11,8 @@ async function testOn(chip: string, peer: BoardTestOptions['peer'], flags: strin
     image: await compile(sources, ['--chip', chip, '-Wall', ...flags]),
     chip,
     peer,
-    strict: true,
+    caches: true,
+    strict: 'all',
     timeout: '10ms',
     setup: (board) => board.waitForSymbol('serve'),
   });
