@@ -45,6 +45,13 @@ test('the driver probes the clock, reads the ID, maps, moves data and takes inte
   expect(status, stderr).toBe(0);
 });
 
+test('it does the same with the caches on, and noise in RAM, and draws no cache warning', async () => {
+  const [plain, cached] = await Promise.all([linux(), linux('--caches', '--ram-noise', '1')]);
+  expect(cached.stdout).toContain('init: wrote and verified 262144 bytes');
+  expect(cached.status).toBe(0);
+  expect(cached.stderr).toBe(plain.stderr);
+});
+
 test('the data really crosses the wire, and two boots are identical', async () => {
   const trace = join(temporaryFolder(), 'link.jsonl');
   const [traced, plain] = await Promise.all([linux('--trace', trace), linux()]);
