@@ -153,7 +153,7 @@ access_caches(CPUC6xState *env, uint32_t first, uint32_t second, uint32_t desc,
 {
     C6xCPU *cpu = env_archcpu(env);
     int64_t now = cycle_start(env, FIELD_EX32(desc, CACHED, CLOCKS));
-    /* As a local it would be cleared on each call. One thread runs all cores. */
+    /* As a local it would be cleared on each call. Cores share one thread. */
     static C6xCacheAccess a[4];
     unsigned count = add_access(a, first, pcs, desc);
 

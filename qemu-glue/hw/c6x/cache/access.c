@@ -15,7 +15,7 @@
 #define BANK_BYTES 4
 #define BANKS      8
 
-/* Tables 2-13 and 3-17 of SPRUFK5A, by L2's wait states and for RAM or cache. */
+/* SPRUFK5A's Tables 2-13 and 3-17, by wait states and for RAM or cache. */
 static const Latencies latencies[2][2] = {
     { { 10.5 * TICKS, 3 * TICKS, 4 * TICKS, 4 * TICKS, 4 * TICKS },
       { 12.5 * TICKS, 7 * TICKS, 8 * TICKS, 8 * TICKS, 6 * TICKS } },
@@ -367,12 +367,12 @@ void c6x_cache_repeat(C6xCache *c, int64_t now, const C6xCacheAccess *a,
     for (; count--; a++) {
         for (unsigned i = 0; a->store && i < a->size; i++) {
             Use use = { now, cache_local(c, a->addr + i), a->pc };
-            Line *line = find_l1d(c, use.addr);
+            Line *inner = find_l1d(c, use.addr), *outer = find_l2(c, use.addr);
 
-            if (line) {
-                dirty_l1d(c, line, &use);
-            } else if ((line = find_l2(c, use.addr))) {
-                dirty_l2(c, line, &use);
+            if (inner) {
+                dirty_l1d(c, inner, &use);
+            } else if (outer) {
+                dirty_l2(c, outer, &use);
             }
         }
     }

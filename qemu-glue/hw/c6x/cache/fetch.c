@@ -99,11 +99,12 @@ unsigned c6x_cache_fetch(C6xCache *c, int64_t now, uint32_t addr)
 static void read_newest(C6xCache *c, uint32_t addr, uint8_t *newest)
 {
     Line *line = find_l1d(c, addr) ?: find_l2(c, addr);
-    uint64_t stale = line ? *stale_bytes(line, addr) >> addr % L1D_LINE : 0;
+    uint32_t stale = line ? *stale_bytes(line, addr) >> addr % L1D_LINE : 0;
     const uint8_t *view = cache_view(c, addr), *memory = in_memory(c, addr);
 
-    for (unsigned i = 0; i < L1P_LINE; i++) {
-        newest[i] = stale >> i & 1 ? memory[i] : view[i];
+    memcpy(newest, view, L1P_LINE);
+    for (; stale; stale &= stale - 1) {
+        newest[ctz32(stale)] = memory[ctz32(stale)];
     }
 }
 
@@ -112,7 +113,7 @@ uint32_t c6x_cache_peek_code(C6xCache *c, uint32_t addr, uint8_t *packet)
     uint8_t newest[L1P_LINE];
     const CodeLine *line;
     const uint8_t *code;
-    uint32_t replaced = 0;
+    uint32_t replaced;
 
     addr = cache_local(c, addr);
     if (!cache_ram(c, addr)) {
@@ -121,9 +122,7 @@ uint32_t c6x_cache_peek_code(C6xCache *c, uint32_t addr, uint8_t *packet)
     line = find_code(c, addr);
     code = line ? line->data : under_l1d(c, addr);
     read_newest(c, addr, newest);
-    for (unsigned i = 0; i < L1P_LINE; i++) {
-        replaced |= (uint32_t)(code[i] != newest[i]) << i;
-    }
+    replaced = differences(code, newest, 0, L1P_LINE);
     if (replaced || memcmp(code, packet, L1P_LINE)) {
         g_hash_table_add(c->odd_code, GUINT_TO_POINTER(addr));
         memcpy(packet, code, L1P_LINE);

@@ -61,7 +61,7 @@ typedef struct Line {
     bool split;
     bool outdated;          /* another master has written under it, */
     bool reported;          /* and there is no more to say of that */
-    bool passed_over;       /* an operation on L1D alone has covered it */
+    uint8_t passed_over;    /* by these operations on L1D alone */
     uint64_t used;          /* the least in a set is the LRU; 0 if invalid */
 
     Use filled, dirtied;
@@ -303,6 +303,21 @@ static inline void forget_hit(C6xCache *c, uint32_t addr)
 static inline uint64_t byte_mask(uint32_t addr, unsigned len)
 {
     return MAKE_64BIT_MASK(addr % L1D_LINE, len);
+}
+
+/* Those of them in which @a and @b differ. */
+static inline uint64_t differences(const uint8_t *a, const uint8_t *b,
+                                   uint32_t addr, unsigned len)
+{
+    uint64_t bits = 0;
+
+    if (!memcmp(a, b, len)) {
+        return 0;
+    }
+    for (unsigned i = 0; i < len; i++) {
+        bits |= (uint64_t)(a[i] != b[i]) << (addr % L1D_LINE + i);
+    }
+    return bits;
 }
 
 static inline uint64_t *stale_bytes(Line *line, uint32_t addr)

@@ -109,7 +109,8 @@ static void pass_on_stale(C6xCache *c, Line *from, Line *to, uint32_t addr)
 
 static void mark_clean(C6xCache *c, Line *line)
 {
-    line->dirty = line->split = line->passed_over = false;
+    line->dirty = line->split = false;
+    line->passed_over = 0;
     if (line->outdated) {
         c->num_outdated--;
         line->outdated = line->reported = false;

@@ -9,14 +9,17 @@
 #include "migration/qemu-file-types.h"
 #include "internal.h"
 
-#define VMSTATE_USE(field, type, test)                  \
-    VMSTATE_INT64_TEST(field.clock, type, test),        \
-    VMSTATE_UINT32_TEST(field.addr, type, test),        \
-    VMSTATE_UINT32_TEST(field.pc, type, test)
-
-#define VMSTATE_WRITE(field, type, test)                \
-    VMSTATE_INT64_TEST(field.clock, type, test),        \
-    VMSTATE_UINT8_TEST(field.master, type, test)
+static const VMStateDescription vmstate_use = {
+    .name = "c6x-cache/use",
+    .version_id = 1,
+    .minimum_version_id = 1,
+    .fields = (const VMStateField[]) {
+        VMSTATE_INT64(clock, Use),
+        VMSTATE_UINT32(addr, Use),
+        VMSTATE_UINT32(pc, Use),
+        VMSTATE_END_OF_LIST()
+    }
+};
 
 static bool is_split(void *opaque, int version_id)
 {
@@ -33,10 +36,11 @@ static const VMStateDescription vmstate_line = {
         VMSTATE_BOOL(dirty, Line),
         VMSTATE_BOOL(split, Line),
         VMSTATE_BOOL(outdated, Line),
-        VMSTATE_BOOL(passed_over, Line),
-        VMSTATE_USE(filled, Line, NULL),
-        VMSTATE_USE(dirtied, Line, is_split),
-        VMSTATE_WRITE(written, Line, NULL),
+        VMSTATE_UINT8(passed_over, Line),
+        VMSTATE_STRUCT(filled, Line, 1, vmstate_use, Use),
+        VMSTATE_STRUCT_TEST(dirtied, Line, is_split, 1, vmstate_use, Use),
+        VMSTATE_INT64(written.clock, Line),
+        VMSTATE_UINT8(written.master, Line),
         VMSTATE_UINT64_ARRAY(stale, Line, L2_LINE / L1D_LINE),
         VMSTATE_BUFFER_TEST(below, Line, is_split),
         VMSTATE_END_OF_LIST()
@@ -49,7 +53,8 @@ static const VMStateDescription vmstate_code_line = {
     .minimum_version_id = 1,
     .fields = (const VMStateField[]) {
         VMSTATE_UINT32(addr, CodeLine),
-        VMSTATE_WRITE(written, CodeLine, NULL),
+        VMSTATE_INT64(written.clock, CodeLine),
+        VMSTATE_UINT8(written.master, CodeLine),
         VMSTATE_BUFFER(data, CodeLine),
         VMSTATE_END_OF_LIST()
     }
@@ -182,7 +187,7 @@ static const VMStateDescription vmstate_contents = {
         VMSTATE_UINT32(timing.next_code, C6xCache),
 
         VMSTATE_UINT8(block.op, C6xCache),
-        VMSTATE_USE(block.started, C6xCache, NULL),
+        VMSTATE_STRUCT(block.started, C6xCache, 1, vmstate_use, Use),
         VMSTATE_UINT32(block.size, C6xCache),
         VMSTATE_UINT32(block.done, C6xCache),
         VMSTATE_TIMER(block_timer, C6xCache),

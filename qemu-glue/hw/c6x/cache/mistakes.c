@@ -202,7 +202,7 @@ void check_stale_load(C6xCache *c, Line *line, const Use *use, unsigned size)
         return;
     }
     awaited = is_awaited(c, OP_L1D | OP_INVALIDATE, use->addr);
-    wrong_level = outer && outer->passed_over;
+    wrong_level = outer && (outer->passed_over & OP_INVALIDATE);
     shared = are_neighbours(c, use->addr, line->filled.addr);
 
     text = begin(c, awaited ? "not waiting" : wrong_level ? "wrong level" :
@@ -231,18 +231,6 @@ void check_stale_load(C6xCache *c, Line *line, const Use *use, unsigned size)
         }
     }
     end(c, text);
-}
-
-/* A bit for each of @len bytes at @addr in which @a and @b differ. */
-static uint64_t differences(const uint8_t *a, const uint8_t *b, uint32_t addr,
-                            unsigned len)
-{
-    uint64_t bits = 0;
-
-    for (unsigned i = 0; i < len; i++) {
-        bits |= (uint64_t)(a[i] != b[i]) << (addr % L1D_LINE + i);
-    }
-    return bits;
 }
 
 static uint32_t first_byte(uint32_t addr, uint64_t bits)
@@ -282,7 +270,7 @@ void check_stale_read(C6xCache *c, C6xMaster master, uint32_t addr,
         return;
     }
     awaited = is_awaited(c, OP_WRITE_BACK, addr);
-    wrong_level = line == outer && outer->passed_over;
+    wrong_level = line == outer && (outer->passed_over & OP_WRITE_BACK);
 
     text = begin(c, awaited ? "not waiting" : wrong_level ? "wrong level" :
                     "stale output");

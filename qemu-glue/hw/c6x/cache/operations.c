@@ -35,7 +35,7 @@ static unsigned operate_on_l1d(C6xCache *c, Line *line, unsigned op,
     Line *outer = find_l2(c, line->addr);
 
     if (outer && !(op & OP_L2)) {
-        outer->passed_over = true;
+        outer->passed_over |= op;
     }
     if (op & OP_INVALIDATE) {
         check_discard(c, line, line->addr, cache_view(c, line->addr), op,
@@ -87,7 +87,7 @@ static unsigned operate(C6xCache *c, const Block *b, uint32_t addr,
     if (outer && (b->op & OP_L2)) {
         clocks += operate_on_l2(c, outer, b->op, b);
     } else if (outer && (b->op & OP_L1D)) {
-        outer->passed_over = true;
+        outer->passed_over |= b->op;
     }
     return clocks;
 }

@@ -2,8 +2,8 @@
  * C64x+ caches: the control registers
  *
  * Where the caches are not modelled, the configuration is kept and each
- * operation has finished when it is read back. TI describes the registers in the
- * megamodule reference guide, SPRU871.
+ * operation has finished when it is read back. TI describes the registers in
+ * the megamodule reference guide, SPRU871.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */

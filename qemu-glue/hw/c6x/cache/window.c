@@ -2,8 +2,8 @@
  * C64x+ caches: loads and stores that reach no RAM
  *
  * A cacheable line of the VLYNQ window crosses the link whole. Its fill stalls
- * the core as a load does. A write-back may come from any miss, in mid-block, so
- * it is queued for a timer, and the core's next use of the link waits for that.
+ * the core as a load does. A write-back may come from any miss, in mid-block,
+ * so it is queued for a timer, and the core's next use of the link waits.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
