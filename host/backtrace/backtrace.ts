@@ -25,7 +25,7 @@ export async function waitingTasks(target: Target, map: CodeMap): Promise<Task[]
     const backtrace =
       state === 'terminated'
         ? { frames: [], notes: [] }
-        : await new Unwinder(target.state, map, program).ofCall(taskSwitch, registers);
+        : await new Unwinder(target.state, map, program).ofTask(taskSwitch, registers);
     tasks.push({ name: await taskName(program, map, task), state, backtrace });
   }
   return tasks;

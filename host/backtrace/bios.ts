@@ -6,18 +6,15 @@ import type { Task } from './types.js';
 
 /** In a TSK_Obj. */
 export const TSK_SP = 36;
-const [TSK_MODE, TSK_NAME] = [44, 68];
+const [TSK_PRIORITY, TSK_MODE, TSK_NAME] = [28, 44, 68];
 const STATES = ['ready', 'ready', 'blocked', 'terminated'] as const;
 /** OBJ_table has a queue of each kind of object, linked through a header before the object. */
 const [TASK_QUEUE, HEADER_BYTES] = [16, 12];
 const MAX_TASKS = 256;
 const MAX_NAME = 64;
 
-/** The aligned word that holds an address, or NaN. */
-type Memory = Pick<Program, 'word'>;
-
 /** Its own name, or else that of the variable which the configuration has made for it. */
-export async function taskName(memory: Memory, map: CodeMap, task: number): Promise<string> {
+export async function taskName(memory: Program, map: CodeMap, task: number): Promise<string> {
   const bytes = [];
   for (let at = await memory.word(task + TSK_NAME); at && bytes.length < MAX_NAME; at++) {
     const byte = ((await memory.word(at)) >>> (8 * (at % 4))) & 0xff;
@@ -28,19 +25,21 @@ export async function taskName(memory: Memory, map: CodeMap, task: number): Prom
 }
 
 /** Undefined without DSP/BIOS, and until it has started its tasks. */
-export async function runningTask(memory: Memory, map: CodeMap): Promise<number | undefined> {
+export async function runningTask(memory: Program, map: CodeMap): Promise<number | undefined> {
   const task = await memory.word(map.addressOf('KNL_curtask') ?? NaN);
   return task && task !== map.addressOf('KNL_dummy') ? task : undefined;
 }
 
 /** Those of the configuration, and those that were created since. */
-export async function allTasks(memory: Memory, map: CodeMap): Promise<Map<number, Task['state']>> {
+export async function allTasks(memory: Program, map: CodeMap): Promise<Map<number, Task['state']>> {
   const tasks = new Map<number, Task['state']>();
   const queue = (map.addressOf('OBJ_table') ?? NaN) + TASK_QUEUE;
   let header = await memory.word(queue);
   for (let i = 0; header && header !== queue && i < MAX_TASKS; i++) {
-    const state = STATES[await memory.word(header + HEADER_BYTES + TSK_MODE)];
-    if (state) tasks.set(header + HEADER_BYTES, state);
+    const task = header + HEADER_BYTES;
+    const state = STATES[await memory.word(task + TSK_MODE)];
+    const isSuspended = state === 'ready' && ((await memory.word(task + TSK_PRIORITY)) | 0) < 0;
+    if (state) tasks.set(task, isSuspended ? 'suspended' : state);
     header = await memory.word(header);
   }
   return tasks;

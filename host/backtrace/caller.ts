@@ -83,12 +83,12 @@ export class Callers {
     const cfa = [Register.SP, Register.A15]
       .map((each) => (now[each] as Value) - offsetFrom(Register.SP, model[each] as Value))
       .find(isKnown);
-    if (cfa === undefined) return undefined;
 
     const slots = new Map<Value, number>();
     for (const [address, value] of found.stores()) {
-      const slot = cfa + offsetFrom(Register.SP, address);
-      if (!Number.isNaN(slot)) slots.set(value, slot);
+      // DSP/BIOS's exception handler has a stack of its own, where it saves the stack pointer too.
+      const slot = isKnown(address) ? address : (cfa ?? NaN) + offsetFrom(Register.SP, address);
+      if (isKnown(slot)) slots.set(value, slot);
     }
     const path = real.fork();
     for (let register = 0; register < REGISTERS; register++) {
@@ -99,7 +99,7 @@ export class Callers {
       const isSaved = slot > (now[Register.SP] as Value) || holder < 0;
       path.set(register, isSaved ? await real.word(slot) : (now[holder] as Value));
     }
-    return this.#resume(path, cfa, link);
+    return this.#resume(path, cfa ?? path.get(Register.SP), link);
   }
 
   /** Compilers' call frame information is right during a call, though not in every delay slot. */
@@ -119,6 +119,6 @@ export class Callers {
     path.set(Register.SP, cfa);
     const wasInterrupted = link !== Register.B3;
     if (!wasInterrupted) afterCall(path);
-    return isKnown(path.next) ? { path, wasInterrupted } : undefined;
+    return isKnown(path.next) && isKnown(cfa) ? { path, wasInterrupted } : undefined;
   }
 }

@@ -1,7 +1,4 @@
-/** @internal */
-export { backtrace, waitingTasks } from './backtrace.js';
-/** @internal */
-export { runningTask, taskName } from './bios.js';
+// The unwinder itself, backtrace.ts, is loaded only when it is needed.
 export { formatBacktrace, formatTasks } from './format.js';
 /** @internal */
 export type { CoreState, Instruction, Target } from './target.js';

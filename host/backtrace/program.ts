@@ -6,6 +6,7 @@ const MAX_PACKET = 8;
 /** The packets of a call, with its delay slots full, and their headers. */
 const CALL_BYTES = 224;
 const BRANCHES = new Set(['b', 'bnop', 'callp', 'bdec', 'bpos', 'b_irp', 'b_nrp']);
+const MOVES = new Set(['mv', 'or', 'add']);
 
 export interface Packet {
   readonly instructions: readonly Instruction[];
@@ -23,10 +24,19 @@ function packetOf(instructions: readonly Instruction[]): Packet {
   return { instructions, nops, next: instructions.at(-1)?.next ?? NaN };
 }
 
-function setsReturnAddress({ op, next, src1, src2, dst }: Instruction, address: number): boolean {
-  if (op === 'addkpc') return src2?.value === address;
-  if (op === 'mvk') return dst?.register === Register.B3 && !(((src1?.value ?? 0) ^ address) << 16);
-  return op === 'callp' && next <= address;
+/** The instruction among these that makes `address` the return address. */
+function linkIn(code: readonly Instruction[], address: number): Instruction | undefined {
+  // DSP/BIOS's dispatcher makes the address in another register, and moves it.
+  const moves = code.filter(({ op, dst }) => MOVES.has(op) && dst?.register === Register.B3);
+  const carriers = [
+    Register.B3,
+    ...moves.flatMap(({ src1, src2 }) => [src1?.register, src2?.register]),
+  ];
+  return code.find(({ op, src1, src2, dst }) =>
+    op === 'mvk'
+      ? carriers.includes(dst?.register) && !(((src1?.value ?? 0) ^ address) << 16)
+      : op === 'addkpc' && src2?.value === address,
+  );
 }
 
 function cached<T>(fetch: (key: number) => Promise<T>): (key: number) => Promise<T> {
@@ -94,10 +104,13 @@ export class Program {
   readonly callsBefore = cached(async (address): Promise<Instruction[]> => {
     if (address !== address >>> 0) return [];
     const packets = await this.#packetsBefore(address);
-    const link = packets
-      .flatMap(({ instructions }, i) => instructions.filter(({ op }) => op !== 'callp' || i === 0))
-      .find((each) => setsReturnAddress(each, address));
-    if (!link || link.op === 'callp') return link ? [link] : [];
+    const direct = packets[0]?.instructions.find(({ op }) => op === 'callp');
+    if (direct) return [direct];
+    const link = linkIn(
+      packets.flatMap(({ instructions }) => instructions),
+      address,
+    );
+    if (!link) return [];
     let cycles = 0;
     for (const { instructions, nops } of packets) {
       cycles += 1 + nops;

@@ -28,6 +28,7 @@ export interface Backtrace {
 
 export interface Task {
   readonly name: string;
-  readonly state: 'ready' | 'blocked' | 'terminated';
+  /** A task is suspended while its priority is negative. */
+  readonly state: 'ready' | 'blocked' | 'suspended' | 'terminated';
   readonly backtrace: Backtrace;
 }

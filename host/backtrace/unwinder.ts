@@ -96,10 +96,16 @@ export class Unwinder {
     return this.#walk({ address: pc, path: keepPredicates(path) });
   }
 
-  /** The callers of the function at `entry`, were it entered with just these registers known. */
-  async ofCall(entry: number, known: Readonly<Record<number, number>>): Promise<Backtrace> {
+  /** The backtrace of the task that the function at `entry` switches to, given these registers. */
+  async ofTask(entry: number, known: Readonly<Record<number, number>>): Promise<Backtrace> {
     const registers = Float64Array.from({ length: REGISTERS }, (_, i) => known[i] ?? NaN);
     const path = new Path(this.program, entry, registers);
+    const resumed = await this.#searcher.find(path, (_, landing) =>
+      landing?.source.src2?.register === undefined ? 'go on' : 'found',
+    );
+    // A new task begins at the start of a function, and not after a call.
+    if (resumed && this.map.functionAt(resumed.next)?.start === resumed.next)
+      return { frames: [], notes: [] };
     return this.#walk(await this.#stepFrom({ address: entry, path }));
   }
 

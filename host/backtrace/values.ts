@@ -49,7 +49,7 @@ const OPERATIONS: Readonly<Record<string, (a: number, b: number) => number | boo
 
 /** The result of an instruction that makes no access. `old` is what its destination holds. */
 export function evaluate({ op, stride }: Instruction, a: Value, b: Value, old: Value): Value {
-  if (op === 'mv' || op === 'mvk') return a;
+  if (op === 'mv' || op === 'mvd' || op === 'mvk') return a;
   if (op === 'mvc' || op === 'addkpc') return b;
   if (op === 'add') return add(a, b);
   if (op === 'addk') return add(old, a);

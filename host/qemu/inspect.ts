@@ -1,11 +1,5 @@
 /** Backtraces of a machine that stands still, or that waits for its warning to be heard. */
-import {
-  type Backtrace,
-  backtrace,
-  type Target,
-  type Task,
-  waitingTasks,
-} from '../backtrace/index.js';
+import type { Backtrace, Target, Task } from '../backtrace/index.js';
 import { CodeMap } from '../debuginfo/index.js';
 import type { Message } from './channel.js';
 import { Command } from './protocol.js';
@@ -22,6 +16,9 @@ export interface Inspectable {
   readonly images: readonly string[];
   request(command: Command, args?: readonly number[]): Promise<Message>;
 }
+
+/** A run that goes well has no use for it. */
+const loadUnwinder = () => import('../backtrace/backtrace.js');
 
 /** A machine gets a new list of images when it loads one. */
 const maps = new WeakMap<readonly string[], CodeMap[]>();
@@ -43,9 +40,11 @@ export async function targetOf(machine: Inspectable, core: number): Promise<Targ
 }
 
 export async function backtraceOf(machine: Inspectable, core: number): Promise<Backtrace> {
+  const { backtrace } = await loadUnwinder();
   return backtrace(await targetOf(machine, core), mapOf(machine, core));
 }
 
 export async function tasksOf(machine: Inspectable, core: number): Promise<Task[]> {
+  const { waitingTasks } = await loadUnwinder();
   return waitingTasks(await targetOf(machine, core), mapOf(machine, core));
 }

@@ -3,7 +3,8 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { describe, expect, onTestFinished, test } from 'vitest';
-import { backtrace, formatBacktrace, formatTasks } from '../../../host/backtrace/index.js';
+import { backtrace } from '../../../host/backtrace/backtrace.js';
+import { formatBacktrace, formatTasks } from '../../../host/backtrace/index.js';
 import { CodeMap } from '../../../host/debuginfo/index.js';
 import { boot } from '../../../host/index.js';
 import { targetOf } from '../../../host/qemu/inspect.js';
@@ -200,6 +201,12 @@ describe('after a mishap', async () => {
     );
     await fc.assert(property, { seed: SEED, numRuns: 40 });
   });
+});
+
+test('an exception handler with a stack of its own leads back to the other stack', async () => {
+  await using board = await boot({ image: await compile(local('own-stack.S')) });
+  await board.waitForSymbol('abort');
+  expect(names(await board.backtrace())).toEqual(['abort', 'vectors', 'fault', 'main']);
 });
 
 test("under DSP/BIOS's data structures, it names the task and finds where the others wait", async () => {

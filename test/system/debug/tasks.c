@@ -76,7 +76,7 @@ int main(void)
     OBJ_table[2].next = &objects[0].header;
     create(0, NULL, reader, READY);
     create(1, "busy", worker, READY);
-    create(2, "later", worker, READY);
+    create(2, "later", reader, READY);
     create(3, "done", worker, TERMINATED);
     pend(&objects[0].task);
     return 1;

@@ -81,15 +81,19 @@
 	b	.s2	B3
 	nop	5
 
-/* An `interrupt` function that makes a call, and so saves IRP. */
+/* An `interrupt` function that makes a call, and so saves IRP. It calls as the dispatcher does. */
 	function handler
 	addk	.s2	-24, B15
 	stdw	.d2t2	B3:B2, *+B15[2]
 	mvc	.s2	IRP, B2
 	stw	.d2t2	B2, *+B15[2]
 	mvc	.s2	B15, IRP
-	callp	.s2	nothing, B3
-	ldw	.d2t2	*+B15[2], B2
+	b	.s1	nothing
+	mvkl	.s2	1f, B2
+	mvkh	.s2	1f, B2
+	mv	.l2	B2, B3
+	nop	2
+1:	ldw	.d2t2	*+B15[2], B2
 	nop	4
 	mvc	.s2	B2, IRP
 	b	.s2	IRP
