@@ -1,6 +1,8 @@
 // Stalls cross timers' deadlines in mid-block, yet nothing that watches a run may change it.
+import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { addressesOf } from '../../support/binutils.js';
+import { temporaryFolder } from '../../support/cli.js';
 import { POINT, Remote } from '../../support/remote.js';
 import { runImage } from '../../support/run.js';
 import { MODES } from '../cpu/snippets.js';
@@ -18,6 +20,15 @@ test('the program is correct, and its digest depends on each stall', async () =>
 test('neither the optimizations nor how blocks are cut changes a cycle', async () => {
   for (const mode of MODES)
     expect(await runImage(image, { ...mode, ...OPTIONS })).toEqual(expected);
+});
+
+test.for([
+  ['coverage', 'busy.lcov'],
+  ['profile', 'busy.txt'],
+])('nor does %s', async ([option, name]) => {
+  const board = await bootBusy({ [option]: join(temporaryFolder(), name) });
+  await board.waitForExit();
+  expect(board.console).toBe(expected.stdout);
 });
 
 test('nor do steps, watchpoints and reads in a debugger', async () => {
