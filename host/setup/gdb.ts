@@ -2,7 +2,7 @@
 import { copyFileSync, readFileSync, writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { bundled } from './bundle.js';
-import { digest, ownProgram } from './cache.js';
+import { digest, ownProgram, place } from './cache.js';
 import { crossFlags, type CrossHost, searchPath } from './cross.js';
 import { cachedBuild, type Job, parallelism, type Recipe } from './job.js';
 import { ownTarball, prepareBuild, type Source, sourceIdentity, unpackSource } from './sources.js';
@@ -35,6 +35,20 @@ const CONFIGURE = [
  */
 const SOFTWARE_STEP = /^ *set_gdbarch_software_single_step .*\n/m;
 
+/** Most of GDB's files include most of these. Compiling them once halves the build's time. */
+const COMMON_HEADERS = [
+  ...['defs', 'symtab', 'gdbtypes', 'value', 'frame', 'target', 'gdbarch', 'objfiles'],
+  ...['inferior', 'gdbthread', 'gdbcmd', 'breakpoint', 'regcache', 'language'],
+];
+
+/** make prefers a GNUmakefile to GDB's own Makefile. */
+const PRECOMPILE = `include Makefile
+common.h.gch: common.h | $(generated_files)
+\t$(COMPILE.pre) $(INTERNAL_CFLAGS) $(CXXFLAGS) -x c++-header -c $< -o $@
+$(COMMON_OBS): private COMPILE.pre += -include common.h
+$(COMMON_OBS): | common.h.gch
+`;
+
 async function build(job: Job, host?: CrossHost): Promise<void> {
   const tree = await unpackSource(job, GDB, ['--exclude=*/gdb/testsuite/gdb.*/*']);
   const env = { PATH: searchPath(host?.sysroot) };
@@ -46,6 +60,9 @@ async function build(job: Job, host?: CrossHost): Promise<void> {
     await job.run('../gdb/configure', [...flags, ...CONFIGURE], { cwd, env });
   });
   await job.step('compiling gdb', async () => {
+    const includes = COMMON_HEADERS.map((name) => `#include "${name}.h"\n`);
+    place(join(job.work, 'build/gdb/common.h'), includes.join(''));
+    place(join(job.work, 'build/gdb/GNUmakefile'), PRECOMPILE);
     await job.run('make', ['-C', 'build', 'MAKEINFO=true', parallelism(), 'all-gdb'], { env });
     copyFileSync(join(job.work, 'build/gdb/gdb'), join(job.out, PROGRAM));
   });
