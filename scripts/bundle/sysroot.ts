@@ -4,7 +4,7 @@
  */
 import { execFileSync } from 'node:child_process';
 import * as fs from 'node:fs';
-import { dirname, join, relative } from 'node:path';
+import { dirname, join, relative, resolve } from 'node:path';
 import type { CrossHost } from '../../host/setup/cross.js';
 import { cachedBuild, type Job, shellQuote } from '../../host/setup/job.js';
 import { ensurePackages } from '../../host/setup/packages.js';
@@ -58,13 +58,14 @@ function writeTools(root: string, triplet: string, system: string): void {
   // Headers such as the intrinsics' belong to the compiler that reads them.
   fs.rmSync(join(gccLibraries, 'include'), { recursive: true });
   const builtIn = execFileSync(`${system}-gcc`, ['-print-file-name=include']).toString().trim();
-  const include = (...folders: string[]): string[] =>
-    folders.flatMap((folder) => ['-isystem', join(root, 'usr/include', folder)]);
+  const include = (option: string, ...folders: string[]): string[] =>
+    folders.flatMap((folder) => [option, resolve(root, 'usr/include', folder)]);
   const flags = [
-    ...[`--sysroot=${root}`, '-nostdinc', '-isystem', builtIn, ...include(system, '.')],
+    // They come last, since QEMU has newer headers of Linux.
+    ...[`--sysroot=${root}`, '-nostdinc', ...include('-idirafter', builtIn, system, '.')],
     ...[`-B${gccLibraries}/`, `-B${root}/usr/lib/${system}/`, '-static-libgcc'],
   ];
-  const cxx = include(`c++/${GCC_VERSION}`, `${system}/c++/${GCC_VERSION}`);
+  const cxx = include('-isystem', `c++/${GCC_VERSION}`, `${system}/c++/${GCC_VERSION}`);
   fs.mkdirSync(join(root, 'bin'), { recursive: true });
   script('gcc', `${system}-gcc`, ...flags);
   script('g++', `${system}-g++`, ...cxx, ...flags);
