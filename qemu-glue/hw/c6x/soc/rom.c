@@ -10,6 +10,7 @@
 
 #include "qemu/osdep.h"
 #include "qapi/qapi-events-run-state.h"
+#include "hw/c6x/cache.h"
 #include "hw/c6x/boot.h"
 #include "hw/c6x/soc.h"
 #include "hw/c6x/core.h"
@@ -86,7 +87,13 @@ static void rom_set_core_input(void *opaque, int n, int level)
     }
     c6x_cpu_hold(s->cpu, true);
     if (n != C6X_CORE_GATE) {
+        C6xCache *cache = c6x_cpu_get_cache(s->cpu);
+
         s->rom_state = ROM_RESET;
+        /* A host may now load memory that the lines would hide. */
+        if (cache) {
+            c6x_cache_reset_lines(cache);
+        }
     }
 }
 
