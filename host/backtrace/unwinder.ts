@@ -240,9 +240,12 @@ export class Unwinder {
   /** `path` has returned from the function at `address`, to somewhere that follows no call. */
   async #afterBadReturn(address: number, path: Path): Promise<Step> {
     const [name, destination] = [this.#nameOf(address), this.map.functionAt(path.next)];
-    // As it does when a test or a debugger has called it.
-    if (destination?.start === path.next)
-      return `${name} returns to the start of ${destination.name}`;
+    if (destination?.start === path.next) {
+      this.#notes.push(
+        `${name} returns to the start of ${destination.name}, as when a test has called it`,
+      );
+      return undefined;
+    }
     const trouble = `the return address of ${name} is ${hex(path.next)}, which follows no call`;
     const callee = this.map.functionAt(address)?.start;
     const isHere: Judge = (_, landing) =>

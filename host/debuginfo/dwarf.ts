@@ -16,7 +16,7 @@ export const DW_AT = {
   ...{ upper_bound: 0x2f, abstract_origin: 0x31, count: 0x37, data_member_location: 0x38 },
   ...{ decl_file: 0x3a, decl_line: 0x3b, encoding: 0x3e, specification: 0x47, type: 0x49 },
   ...{ high_pc: 0x12, entry_pc: 0x52, ranges: 0x55, call_file: 0x58, call_line: 0x59 },
-  ...{ data_bit_offset: 0x6b },
+  ...{ decl_column: 0x39, call_column: 0x57, data_bit_offset: 0x6b },
 } as const;
 
 const DW_UT_compile = 1;

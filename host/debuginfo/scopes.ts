@@ -60,6 +60,19 @@ export class Scopes {
     return names.filter(Boolean).join('::') || undefined;
   }
 
+  /** GCC can split a function and inline the rest, as if called from where it is declared. */
+  #isOwnPart(call: Entry): boolean {
+    const declaration = holderOf(call, DW_AT.decl_line, this.#all);
+    const places = [
+      [DW_AT.call_file, DW_AT.decl_file],
+      [DW_AT.call_line, DW_AT.decl_line],
+      [DW_AT.call_column, DW_AT.decl_column],
+    ] as const;
+    return places.every(
+      ([from, to]) => numberOf(call, from) === (numberOf(declaration, to) ?? NaN),
+    );
+  }
+
   /** Innermost first. It is empty if the unit says nothing of the address. */
   placesAt(address: number): Place[] {
     const [outermost, row] = [rangeAt(this.#functions, address), rangeAt(this.#lines, address)];
@@ -67,6 +80,7 @@ export class Scopes {
     const places = [];
     let source = { file: row?.file || undefined, line: row?.line || undefined };
     for (const { entry } of this.#inlined.filter((scope) => holds(scope, address)).reverse()) {
+      if (this.#isOwnPart(entry)) continue;
       places.push({ function: this.#nameOf(entry), ...source });
       const file = this.#files[numberOf(entry, DW_AT.call_file) ?? NaN];
       source = { file, line: numberOf(entry, DW_AT.call_line) };

@@ -114,6 +114,14 @@ describe('after a mishap', async () => {
     ]);
   });
 
+  test('a function that a test has called is the outermost', async () => {
+    await using board = await boot({ image, args: ['null'] });
+    await board.waitForSymbol('main');
+    await expect(board.call('ping', [0])).rejects.toThrow(
+      /: ping .*\n +Note: ping returns to the start of main, as when a test has called it/,
+    );
+  });
+
   test('a tail call has a frame', async () => {
     expect((await after('relay')).frames.slice(0, 3)).toMatchObject([
       { function: 'crash', tailCall: false },

@@ -4,7 +4,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { CodeMap, repairedFrames } from '../../../host/debuginfo/index.js';
 import { addressesOf, binutil } from '../../support/binutils.js';
-import { compile } from '../../support/firmware.js';
+import { compile, compileText } from '../../support/firmware.js';
 import { SEED } from '../../support/seed.js';
 import { writeCoff } from '../images/coff.js';
 import { saved, tiCoff, tiElf } from '../images/samples.js';
@@ -35,6 +35,30 @@ test.for([2, 4, 5])(
     expect(ours.join('')).toBe(theirs.replace(/ \(discriminator \d+\)/g, ''));
   },
 );
+
+test('a function that GCC has split and joined again is one frame', async () => {
+  const image = await compileText(`volatile int sink;
+    __attribute__((noipa)) void step(void) {}
+    static void split(int n) {
+      if (n < 0) return;
+      for (int i = 0; i < 4; i++) step(), sink++, sink++, sink++, sink++, sink++, sink++;
+    }
+    int main(int argc, char **argv) { split(argc); split(-1); }`);
+  const map = new CodeMap(image);
+  const addresses = wordsOf(map.functionAt(map.addressOf('main')));
+  const theirs = await binutil(
+    'addr2line',
+    '-fi',
+    '-e',
+    image,
+    ...addresses.map((each) => each.toString(16)),
+  );
+  expect(theirs).toMatch(/^split\n.*:5.*\nsplit\n.*:3$/m);
+  const chains = addresses.map((address) =>
+    String(map.placesAt(address).map((place) => place.function)),
+  );
+  expect(new Set(chains)).toEqual(new Set(['main', 'split,main']));
+});
 
 test('call frames are as readelf has them', async () => {
   const image = await build();
