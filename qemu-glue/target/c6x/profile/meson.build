@@ -1,8 +1,8 @@
 c6x_ss.add(files(
   'addresses.c',
-  'follow.c',
   'profile.c',
   'stacks.c',
   'translate.c',
+  'translate-call.c',
   'tree.c',
 ))

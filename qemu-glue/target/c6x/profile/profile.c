@@ -24,7 +24,7 @@ void c6x_profile_add_stall(C6xCPU *cpu, C6xStall cause, uint32_t pc,
     }
     cost->clocks += clocks;
     cost->stalls[cause] += clocks;
-    cpu->env.profile.node->cost.stalls[cause] += clocks;
+    cpu->env.profile.top->node->cost.stalls[cause] += clocks;
 }
 
 void c6x_profile_wait(C6xCPU *cpu, int64_t clocks)
@@ -37,7 +37,7 @@ void c6x_profile_wait(C6xCPU *cpu, int64_t clocks)
     if (cpu->held || cpu->ended) {
         c6x_child(p, p->root, IN_STOPPED, 0)->cost.clocks += clocks;
         p->since += clocks;
-        p->stack->away += clocks;
+        p->away = p->stack->away += clocks;
     } else if (cpu->wait == C6X_WAIT_IDLE) {
         c6x_profile_add_stall(cpu, C6X_STALL_IDLE, cpu->env.pc, clocks);
     } else {
@@ -177,6 +177,14 @@ GByteArray *c6x_profile_take(CPUState *cs, Error **errp)
     c6x_cpu_catch_up(c6x_cpu(cs));
     c6x_settle_stacks(p);
     c6x_collect_blocks(p);
+
+    for (unsigned i = 0; i < p->nodes->len; i++) {
+        const Node *node = g_ptr_array_index(p->nodes, i);
+
+        if (node->function < p->num_functions) {
+            p->functions[node->function].calls += node->calls;
+        }
+    }
 
     out = g_byte_array_new();
     put(out, p->num_functions);

@@ -18,9 +18,12 @@
 #define MAX_NODES   100000
 #define MAX_DEPTH   256         /* of the tree */
 #define MAX_STACKS  256
-#define MAX_FRAMES  65536       /* in all the stacks together */
+#define MAX_FRAMES  100000      /* in all the stacks together */
 
 #define NUM_BUCKETS 16384
+
+#define REG_RETURN  C6X_REG_B(3)
+#define REG_SP      C6X_REG_B(15)
 
 /* In place of a function's number. host/profile/counts.ts has the same. */
 #define NO_FUNCTION     0xffffffffu
@@ -41,13 +44,13 @@ typedef struct Cost {
 
 typedef struct Function {
     uint32_t start, last;
-    uint64_t calls;
+    uint64_t calls;     /* those that no node of its own has */
     uint64_t longest;   /* of its calls, in clocks */
 } Function;
 
 /* A node of the calling context tree: a function, called by way of others. */
-typedef C6xProfileNode Node;
-struct C6xProfileNode {
+typedef struct Node Node;
+struct Node {
     Node *parent;
     uint32_t function;
     uint32_t site;      /* the branch in the parent */
@@ -55,12 +58,12 @@ struct C6xProfileNode {
     Node *shared;       /* takes its cost and callees; most often itself */
     uint64_t calls;
     Cost cost;          /* without its callees' */
+    uint32_t is_outermost;  /* its function is not that of a node above it */
     uint32_t index, depth;
 };
 
 typedef C6xProfileFrame Frame;
 struct C6xProfileFrame {
-    Frame *caller;
     Node *node;
     uint32_t function;
     uint32_t ret, sp;   /* B3 and B15 on entry */
@@ -69,8 +72,9 @@ struct C6xProfileFrame {
 
 /* The calls in progress in one task, or in one interrupt. */
 typedef struct Stack {
-    Frame *top;         /* in follow.c's short cuts, only the CPU's is right */
-    Frame base;         /* stands for no call */
+    Frame *base;        /* the first of @size, which stands for no call */
+    Frame *top;         /* while blocks run, only the CPU's copy is right */
+    unsigned size;
     int64_t away;       /* the clock count, less its own time */
     int64_t left_at;    /* the clock count when it last ran */
     bool interrupted;
@@ -82,7 +86,6 @@ struct C6xProfiledBlock {
     C6xProfiledBlock *next;
     uint32_t pc, function;
     uint32_t clocks;
-    bool is_entry;      /* it issues its function's first packet */
     uint32_t *pcs;      /* of each clock */
     uint64_t repeats;   /* clocks that its first cycle has besides */
     uint64_t runs;
@@ -100,8 +103,10 @@ struct C6xProfile {
 
     /* stacks.c */
     Stack *stack;           /* the running one, which is first in the list */
+    Frame *last_frame;      /* that it has room for */
+    int64_t away;           /* a copy of its own */
     int64_t since;          /* the clock count up to which nodes are charged */
-    unsigned num_frames;
+    unsigned num_frames;    /* the sum of their sizes */
     QTAILQ_HEAD(, Stack) recent;
     Stack stacks[MAX_STACKS];
 
@@ -116,6 +121,11 @@ static inline bool c6x_function_holds(const Function *f, uint32_t addr)
     return addr >= f->start && addr <= f->last;
 }
 
+/* translate-call.c */
+
+/* Follows the call or the return, if any, that has led to @b. */
+void c6x_gen_follow(C6xProfile *p, C6xProfiledBlock *b);
+
 /* addresses.c */
 
 uint32_t c6x_function_at(const C6xProfile *p, uint32_t addr);
@@ -125,73 +135,8 @@ C6xProfiledBlock *c6x_new_profiled_block(C6xProfile *p, unsigned clocks);
 /* Moves what the blocks have counted to their addresses. */
 void c6x_collect_blocks(C6xProfile *p);
 
-/* The core, as it is about to issue a packet. */
-typedef struct Arrival {
-    uint32_t pc, function;
-    uint32_t sp, link;
-    bool is_entry;
-    int64_t now;
-} Arrival;
-
-static inline Arrival c6x_arrival(const CPUC6xState *env, uint32_t pc,
-                                  uint32_t function, bool is_entry, int64_t now)
-{
-    return (Arrival) {
-        pc, function, env->regs[C6X_REG_B(15)], env->regs[C6X_REG_B(3)],
-        is_entry, now
-    };
-}
-
-static inline void c6x_charge_node(C6xProfile *p, Node *node, int64_t now)
-{
-    node->cost.clocks += now - p->since;
-    p->since = now;
-}
-
-static inline void c6x_time_call(Function *function, uint64_t clocks)
-{
-    if (clocks > function->longest) {
-        function->longest = clocks;
-    }
-}
-
-/* Makes @f the running call. */
-static inline void c6x_run_frame(C6xProfileEnv *e, Frame *f)
-{
-    Frame copy = *f;
-
-    e->top = f;
-    e->node = copy.node;
-    e->function = copy.function;
-    e->ret = copy.ret;
-    e->sp = copy.sp;
-    e->site = 0;
-    e->branch = BRANCH_DIRECT;
-}
-
-/* These give the new top of a stack. To push, there has to be a free frame. */
-static inline Frame *c6x_push_frame(C6xProfileEnv *e, Frame *top, Node *node,
-                                    const Arrival *a, int64_t away)
-{
-    Frame *f = e->free_frames;
-
-    e->free_frames = f->caller;
-    *f = (Frame) { top, node, a->function, a->link, a->sp, a->now - away };
-    return f;
-}
-
-static inline Frame *c6x_pop_frame(C6xProfileEnv *e, Frame *top)
-{
-    Frame *caller = top->caller;
-
-    top->caller = e->free_frames;
-    e->free_frames = top;
-    return caller;
-}
-
 /* stacks.c */
 
-void c6x_follow(C6xProfile *p, const Arrival *a);
 void c6x_init_stacks(C6xProfile *p);
 void c6x_free_stacks(C6xProfile *p);
 
@@ -209,34 +154,14 @@ void c6x_follow_interrupt(C6xProfile *p, unsigned n);
 /* tree.c */
 
 void c6x_init_tree(C6xProfile *p);
-Node *c6x_add_child(C6xProfile *p, Node *parent, uint32_t function,
-                    uint32_t site);
 
-static inline Node **c6x_bucket(C6xProfile *p, const Node *parent,
-                                uint32_t function, uint32_t site)
+/* The node for a call from @site. At a limit, that for IN_OTHERS. */
+Node *c6x_child(C6xProfile *p, Node *parent, uint32_t function, uint32_t site);
+
+/* A node's bucket is the sum of this, site / 2 and its parent's address / 16. */
+static inline uint32_t c6x_hash_function(uint32_t function)
 {
-    uint32_t hash = (uintptr_t)parent / 16 + (site / 2 + function * 0x9e37);
-
-    return &p->buckets[hash % NUM_BUCKETS];
-}
-
-static inline Node *c6x_find_child(C6xProfile *p, const Node *parent,
-                                   uint32_t function, uint32_t site)
-{
-    Node *n = *c6x_bucket(p, parent, function, site);
-
-    while (n && (n->parent != parent || n->function != function ||
-                 n->site != site)) {
-        n = n->next;
-    }
-    return n;
-}
-
-static inline Node *c6x_child(C6xProfile *p, Node *parent, uint32_t function,
-                              uint32_t site)
-{
-    return c6x_find_child(p, parent, function, site) ?:
-           c6x_add_child(p, parent, function, site);
+    return function * 0x9e37 % NUM_BUCKETS;
 }
 
 #endif

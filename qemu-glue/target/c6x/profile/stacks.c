@@ -15,31 +15,41 @@
 
 #include "qemu/osdep.h"
 #include "cpu.h"
+#include "exec/helper-proto.h"
 #include "internals.h"
 #include "profiler.h"
-
-#define REG_SP C6X_REG_B(15)
 
 /* Code that jumps on to another function may have pushed this many bytes. */
 #define MAX_PUSHED 256
 
+#define MIN_FRAMES 16
+
 /* No packet is at an odd address. */
 #define NO_RETURN 1
 
+/* The core, as it is about to issue a packet. */
+typedef struct Arrival {
+    uint32_t pc, function;
+    uint32_t sp, link;
+    bool is_entry;
+    int64_t now;
+} Arrival;
+
 static bool is_empty(const Stack *s)
 {
-    return s->top == &s->base;
+    return s->top == s->base;
 }
 
 static void time_call(C6xProfile *p, const Frame *f, int64_t own_time)
 {
-    c6x_time_call(&p->functions[f->function], own_time - f->start);
+    Function *function = &p->functions[f->function];
+
+    function->longest = MAX(function->longest, own_time - f->start);
 }
 
 static void pop(C6xProfile *p, Stack *s, int64_t now)
 {
-    time_call(p, s->top, now - s->away);
-    s->top = c6x_pop_frame(&p->env->profile, s->top);
+    time_call(p, s->top--, now - s->away);
 }
 
 static void pop_to(C6xProfile *p, Stack *s, const Frame *f, int64_t now)
@@ -49,38 +59,56 @@ static void pop_to(C6xProfile *p, Stack *s, const Frame *f, int64_t now)
     }
 }
 
+/* Moves the frames of @s, which have to fit. */
+static void resize(C6xProfile *p, Stack *s, unsigned size)
+{
+    ptrdiff_t depth = s->top - s->base;
+
+    p->num_frames += size - s->size;
+    s->size = size;
+    s->base = g_renew(Frame, s->base, size);
+    s->top = s->base + depth;
+}
+
 static void enter(C6xProfile *p, const Arrival *a)
 {
-    C6xProfileEnv *e = &p->env->profile;
     Stack *s = p->stack;
     Node *node = c6x_child(p, s->top->node, a->function,
-                           is_empty(s) ? 0 : e->site);
+                           is_empty(s) ? 0 : p->env->profile.site);
 
     /* A stack that begins in the middle of a function has missed the call. */
     if (a->is_entry || !is_empty(s)) {
-        p->functions[a->function].calls++;
+        p->functions[a->function].calls += node->function == IN_OTHERS;
         node->calls++;
     }
     /* Recursion needs stack, so these functions only jump to each other. */
-    for (Frame *f = s->top; f->sp == a->sp && f->caller; f = f->caller) {
+    for (Frame *f = s->top; f > s->base && f->sp == a->sp; f--) {
         if (f->function == a->function) {
             pop_to(p, s, f, a->now);
             return;
         }
     }
-    if (!e->free_frames && p->num_frames >= MAX_FRAMES && !is_empty(s)) {
-        pop(p, s, a->now);
-    } else if (!e->free_frames) {
-        e->free_frames = g_new0(Frame, 1);
-        p->num_frames++;
+    if (s->top + 1 == s->base + s->size) {
+        if (p->num_frames + s->size <= MAX_FRAMES) {
+            resize(p, s, 2 * s->size);
+        } else {
+            pop(p, s, a->now);
+        }
     }
-    s->top = c6x_push_frame(e, s->top, node->shared, a, s->away);
+    *++s->top = (Frame) {
+        node->shared, a->function, a->link, a->sp, a->now - s->away
+    };
 }
 
 static void clear(C6xProfile *p, Stack *s)
 {
-    pop_to(p, s, &s->base, s->left_at);
-    s->base.node = p->root;
+    pop_to(p, s, s->base, s->left_at);
+    if (s->size != MIN_FRAMES) {
+        resize(p, s, MIN_FRAMES);
+    }
+    *s->base = (Frame) {
+        .node = p->root, .function = NO_FUNCTION, .ret = NO_RETURN,
+    };
     s->interrupted = false;
 }
 
@@ -90,8 +118,8 @@ static bool is_finished(const C6xProfile *p)
     const Stack *s = p->stack;
 
     return !s->interrupted &&
-           (is_empty(s) || s->top->caller == &s->base ||
-            (s->base.node != p->root &&
+           (s->top <= s->base + 1 ||
+            (s->base->node != p->root &&
              p->env->profile.branch == BRANCH_RETURN));
 }
 
@@ -124,15 +152,18 @@ static void begin_stack(C6xProfile *p, int64_t now)
 /* The frame of @s that was running in this function, with this SP. */
 static Frame *find_caller(const Stack *s, const Arrival *a)
 {
+    Frame *found = NULL;
+
     if (s->interrupted && s->sp == a->sp && s->top->function == a->function) {
         return s->top;
     }
-    for (Frame *f = s->top; f->caller; f = f->caller) {
-        if (f->sp == a->sp && f->caller->function == a->function) {
-            return f->caller;
+    /* Tail calls share their SP, and one may be of this function again. */
+    for (Frame *f = s->top; f > s->base && !(found && f->sp != a->sp); f--) {
+        if (f->sp == a->sp && f[-1].function == a->function) {
+            found = f - 1;
         }
     }
-    return NULL;
+    return found;
 }
 
 static bool resume(C6xProfile *p, const Arrival *a)
@@ -158,7 +189,7 @@ static bool return_with_other_sp(C6xProfile *p, const Arrival *a)
     Stack *s = p->stack;
     uint32_t lowest = s->top->sp - MAX_PUSHED;
 
-    for (Frame *f = s->top; f->caller; f = f->caller) {
+    for (Frame *f = s->top; f > s->base; f--) {
         if (f->function == a->function && a->sp >= lowest && a->sp <= f->sp) {
             pop_to(p, s, f, a->now);
             return true;
@@ -197,7 +228,7 @@ static void move(C6xProfile *p, const Arrival *a)
         if (may_return && return_with_other_sp(p, a)) {
             return;
         }
-        if (kind != BRANCH_DIRECT && top->caller &&
+        if (kind != BRANCH_DIRECT && !is_empty(p->stack) &&
             top->sp - a->sp > MAX_PUSHED) {
             begin_stack(p, a->now);
         }
@@ -209,12 +240,22 @@ static void move(C6xProfile *p, const Arrival *a)
 static void charge(C6xProfile *p, int64_t now)
 {
     p->stack->top = p->env->profile.top;
-    c6x_charge_node(p, p->stack->top->node, now);
+    p->stack->top->node->cost.clocks += now - p->since;
+    p->since = now;
 }
 
 static void publish(C6xProfile *p)
 {
-    c6x_run_frame(&p->env->profile, p->stack->top);
+    C6xProfileEnv *e = &p->env->profile;
+    const Stack *s = p->stack;
+
+    e->top = s->top;
+    e->function = s->top->function;
+    e->ret = s->top->ret;
+    e->site = 0;
+    e->branch = BRANCH_DIRECT;
+    p->last_frame = s->base + s->size - 1;
+    p->away = s->away;
 }
 
 /* A function that was started by a branch to B3 has not yet returned there. */
@@ -223,12 +264,12 @@ static void pop_returned(C6xProfile *p, uint32_t pc, int64_t now)
     Stack *s = p->stack;
 
     while (s->top->ret == pc && s->top->sp == p->env->regs[REG_SP] &&
-           s->top->caller && pc != p->functions[s->top->function].start) {
+           !is_empty(s) && pc != p->functions[s->top->function].start) {
         pop(p, s, now);
     }
 }
 
-void c6x_follow(C6xProfile *p, const Arrival *a)
+static void follow(C6xProfile *p, const Arrival *a)
 {
     charge(p, a->now);
     pop_returned(p, a->pc, a->now);
@@ -236,19 +277,29 @@ void c6x_follow(C6xProfile *p, const Arrival *a)
     publish(p);
 }
 
-static Arrival arrival_at_pc(const C6xProfile *p, uint32_t pc)
+static Arrival arrival(const C6xProfile *p, uint32_t pc, uint32_t function)
 {
-    uint32_t function = c6x_function_at(p, pc);
+    return (Arrival) {
+        pc, function, p->env->regs[REG_SP], p->env->regs[REG_RETURN],
+        pc == p->functions[function].start, c6x_clocks(p->env)
+    };
+}
 
-    return c6x_arrival(p->env, pc, function, pc == p->functions[function].start,
-                       c6x_clocks(p->env));
+void HELPER(profile_follow)(CPUC6xState *env, void *opaque)
+{
+    const C6xProfiledBlock *b = opaque;
+    Arrival a = arrival(env->profile.counts, b->pc, b->function);
+
+    /* The block has taken its clocks already. */
+    a.now -= b->clocks;
+    follow(env->profile.counts, &a);
 }
 
 void c6x_follow_pc(C6xProfile *p, uint32_t pc)
 {
-    Arrival a = arrival_at_pc(p, pc);
+    Arrival a = arrival(p, pc, c6x_function_at(p, pc));
 
-    c6x_follow(p, &a);
+    follow(p, &a);
 }
 
 void c6x_follow_return(C6xProfile *p)
@@ -260,7 +311,7 @@ void c6x_follow_return(C6xProfile *p)
 
 void c6x_follow_interrupt(C6xProfile *p, unsigned n)
 {
-    Arrival a = arrival_at_pc(p, p->env->pc);
+    Arrival a = arrival(p, p->env->pc, c6x_function_at(p, p->env->pc));
 
     /* B3 is the interrupted code's, and a table may hold all the vectors. */
     a.link = NO_RETURN;
@@ -268,8 +319,8 @@ void c6x_follow_interrupt(C6xProfile *p, unsigned n)
     p->stack->interrupted = true;
     p->stack->sp = a.sp;
     begin_stack(p, p->since);
-    p->stack->base.node = c6x_child(p, p->root, IN_INTERRUPT + n, 0);
-    p->stack->base.node->calls++;
+    p->stack->base->node = c6x_child(p, p->root, IN_INTERRUPT + n, 0);
+    p->stack->base->node->calls++;
     enter(p, &a);
     publish(p);
 }
@@ -281,7 +332,7 @@ void c6x_settle_stacks(C6xProfile *p)
     charge(p, c6x_clocks(p->env));
     p->stack->left_at = p->since;
     QTAILQ_FOREACH(s, &p->recent, link) {
-        for (const Frame *f = s->top; f->caller; f = f->caller) {
+        for (const Frame *f = s->top; f > s->base; f--) {
             time_call(p, f, s->left_at - s->away);
         }
     }
@@ -301,10 +352,7 @@ void c6x_init_stacks(C6xProfile *p)
 {
     QTAILQ_INIT(&p->recent);
     for (Stack *s = p->stacks; s < p->stacks + MAX_STACKS; s++) {
-        s->base = (Frame) {
-            .node = p->root, .function = NO_FUNCTION, .ret = NO_RETURN,
-        };
-        s->top = &s->base;
+        clear(p, s);
         QTAILQ_INSERT_TAIL(&p->recent, s, link);
     }
     p->stack = p->stacks;
@@ -314,11 +362,7 @@ void c6x_init_stacks(C6xProfile *p)
 
 void c6x_free_stacks(C6xProfile *p)
 {
-    c6x_clear_stacks(p);
-    while (p->env->profile.free_frames) {
-        Frame *f = p->env->profile.free_frames;
-
-        p->env->profile.free_frames = f->caller;
-        g_free(f);
+    for (unsigned i = 0; i < MAX_STACKS; i++) {
+        g_free(p->stacks[i].base);
     }
 }

@@ -6,32 +6,14 @@
 
 #include "qemu/osdep.h"
 #include "cpu.h"
-#include "exec/helper-proto.h"
-#include "exec/helper-gen.h"
 #include "exec/translation-block.h"
-#include "../translate.h"
-#include "profiler.h"
+#include "gen.h"
 
 static const Function *function_of(const DisasContext *ctx)
 {
     const C6xProfile *p = ctx->cpu->env.profile.counts;
 
     return &p->functions[c6x_function_at(p, ctx->base.pc_first)];
-}
-
-static void gen_add(TCGv_ptr base, size_t offset, TCGv_i64 amount)
-{
-    TCGv_i64 count = tcg_temp_ebb_new_i64();
-
-    tcg_gen_ld_i64(count, base, offset);
-    tcg_gen_add_i64(count, count, amount);
-    tcg_gen_st_i64(count, base, offset);
-    tcg_temp_free_i64(count);
-}
-
-static void gen_set(size_t offset, uint32_t value)
-{
-    tcg_gen_st_i32(tcg_constant_i32(value), tcg_env, offset);
 }
 
 bool c6x_profile_ends_block(const DisasContext *ctx)
@@ -48,29 +30,12 @@ static C6xProfiledBlock *describe_block(const DisasContext *ctx)
 
     b->pc = ctx->base.pc_first;
     b->function = c6x_function_at(p, b->pc);
-    b->is_entry = b->pc == p->functions[b->function].start;
     for (int i = ctx->base.num_insns - 1; i >= 0; i--) {
         while (clock > ctx->cycles[i].clocks) {
             b->pcs[--clock] = tcg_get_insn_start_param(ctx->cycles[i].op, 0);
         }
     }
     return b;
-}
-
-/* Only recursion leaves a call and stays in one function. */
-static void gen_return(C6xProfiledBlock *b)
-{
-    TCGLabel *follow = gen_new_label(), *done = gen_new_label();
-    TCGv_i32 t = tcg_temp_ebb_new_i32();
-
-    tcg_gen_ld_i32(t, tcg_env, ENV_OFFSET(profile.function));
-    tcg_gen_brcondi_i32(TCG_COND_NE, t, b->function, follow);
-    tcg_gen_ld_i32(t, tcg_env, ENV_OFFSET(profile.ret));
-    tcg_gen_brcondi_i32(TCG_COND_NE, t, b->pc, done);
-    tcg_temp_free_i32(t);
-    gen_set_label(follow);
-    gen_helper_profile_follow(tcg_env, tcg_constant_ptr(b));
-    gen_set_label(done);
 }
 
 void c6x_gen_profile_entry(DisasContext *ctx)
@@ -86,11 +51,7 @@ void c6x_gen_profile_entry(DisasContext *ctx)
     tcg_gen_st_ptr(tcg_constant_ptr(b), tcg_env, ENV_OFFSET(profile.block));
     gen_add(tcg_constant_ptr(b), offsetof(C6xProfiledBlock, runs),
             tcg_constant_i64(1));
-    if (b->is_entry) {
-        gen_helper_profile_follow(tcg_env, tcg_constant_ptr(b));
-    } else {
-        gen_return(b);
-    }
+    c6x_gen_follow(ctx->cpu->env.profile.counts, b);
     tcg_ctx->emit_before_op = NULL;
 }
 

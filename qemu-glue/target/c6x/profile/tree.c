@@ -10,10 +10,33 @@
 /* In a key, for the node that the calls from every site share. */
 #define ANY_SITE 0
 
+static Node **bucket_of(C6xProfile *p, const Node *parent, uint32_t function,
+                        uint32_t site)
+{
+    return &p->buckets[((uintptr_t)parent / 16 + site / 2 +
+                        c6x_hash_function(function)) % NUM_BUCKETS];
+}
+
+/* Moves it to the front of its bucket, the only place where blocks look. */
+static Node *find_node(C6xProfile *p, const Node *parent, uint32_t function,
+                       uint32_t site)
+{
+    Node **bucket = bucket_of(p, parent, function, site);
+
+    for (Node **link = bucket, *n; (n = *link); link = &n->next) {
+        if (n->parent == parent && n->function == function && n->site == site) {
+            *link = n->next;
+            n->next = *bucket;
+            return *bucket = n;
+        }
+    }
+    return NULL;
+}
+
 static Node *new_node(C6xProfile *p, Node *parent, uint32_t function,
                       uint32_t site)
 {
-    Node **bucket = c6x_bucket(p, parent, function, site);
+    Node **bucket = bucket_of(p, parent, function, site);
     Node *node = g_new(Node, 1);
 
     *node = (Node) {
@@ -28,7 +51,7 @@ static Node *new_node(C6xProfile *p, Node *parent, uint32_t function,
 
 static Node *shared_child(C6xProfile *p, Node *parent, uint32_t function)
 {
-    return c6x_find_child(p, parent, function, ANY_SITE) ?:
+    return find_node(p, parent, function, ANY_SITE) ?:
            new_node(p, parent, function, ANY_SITE);
 }
 
@@ -46,11 +69,13 @@ static bool is_within(const Node *node, uint32_t function)
     return node;
 }
 
-Node *c6x_add_child(C6xProfile *p, Node *parent, uint32_t function,
-                    uint32_t site)
+Node *c6x_child(C6xProfile *p, Node *parent, uint32_t function, uint32_t site)
 {
-    Node *node;
+    Node *node = find_node(p, parent, function, site);
 
+    if (node) {
+        return node;
+    }
     if (parent->function == IN_OTHERS) {
         return parent;
     }
@@ -63,7 +88,8 @@ Node *c6x_add_child(C6xProfile *p, Node *parent, uint32_t function,
     node = new_node(p, parent, function, site);
 
     /* Two recursive calls in a function would double the tree at each level. */
-    if (is_within(parent, function)) {
+    node->is_outermost = !is_within(parent, function);
+    if (!node->is_outermost) {
         node->shared = shared_child(p, parent, function);
     }
     return node;
