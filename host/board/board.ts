@@ -1,6 +1,6 @@
 import { VlynqError } from '../errors.js';
-import { ProfileFiles } from '../profile/index.js';
 import { checkOptionKeys } from '../qemu/options.js';
+import { profileFiles } from '../qemu/profiler.js';
 import { Space } from '../qemu/protocol.js';
 import type { Warning } from '../qemu/warnings.js';
 import { checkKeys } from '../util/keys.js';
@@ -135,7 +135,7 @@ export async function boot<Controls = unknown>(
   options: BoardOptions<Controls>,
 ): Promise<Board<Controls>> {
   checkOptionKeys('boot', options, BOARD_KEYS);
-  const profile = ProfileFiles.of(options.profile);
+  const profile = await profileFiles(options.profile);
   const machine = await startMachine(options);
   const session = new Session(machine, options, profile);
   const board = new Board<Controls>(session, () => machine.quit().finally(() => profile?.write()));

@@ -1,5 +1,6 @@
 /** Boards that all start from one snapshot. QEMU is started once and rewound for each. */
-import { ProfileFiles } from '../profile/index.js';
+import type { ProfileFiles } from '../profile/index.js';
+import { profileFiles } from '../qemu/profiler.js';
 import { Board } from './board.js';
 import { type BoardMachine, startMachine } from './machine.js';
 import type { BoardOptions } from './options.js';
@@ -17,7 +18,7 @@ export class BoardPool<Controls = unknown> {
   readonly #setup: SuiteOptions<Controls>['setup'];
   readonly #machines: BoardMachine[] = [];
   readonly #idle: BoardMachine[] = [];
-  readonly #profile?: ProfileFiles;
+  #profile?: ProfileFiles;
   #started = 0;
   #start?: Promise<SavedBoard>;
 
@@ -28,7 +29,6 @@ export class BoardPool<Controls = unknown> {
   ) {
     this.#options = options;
     this.#setup = setup;
-    this.#profile = ProfileFiles.of(options.profile);
   }
 
   async #open(): Promise<{ session: Session; board: Board<Controls> }> {
@@ -49,6 +49,7 @@ export class BoardPool<Controls = unknown> {
   }
 
   async #prepare(): Promise<SavedBoard> {
+    this.#profile = await profileFiles(this.#options.profile);
     const { session, board } = await this.#open();
     try {
       await session.begin();

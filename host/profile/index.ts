@@ -6,7 +6,6 @@ import { findFunction, type FunctionProfile, type ProfileData } from './profile.
 import { Tally } from './tally.js';
 
 export type { Cost } from './cost.js';
-export { parseCounts } from './counts.js';
 export { Names } from './names.js';
 export type { CallProfile, FunctionProfile, LineProfile, StackProfile } from './profile.js';
 export { Tally };
@@ -52,13 +51,9 @@ export class Profile implements ProfileData {
 export class ProfileFiles {
   readonly tally = new Tally();
 
-  private constructor(readonly paths: readonly string[]) {}
-
   /** Refuses a file that could not be written, before there is a run to lose. */
-  static of(option: string | readonly string[] = []): ProfileFiles | undefined {
-    const paths = [...new Set([option].flat())];
+  constructor(readonly paths: readonly string[]) {
     paths.forEach(checkProfilePath);
-    return paths.length > 0 ? new ProfileFiles(paths) : undefined;
   }
 
   /** If nothing was counted, as for an image that was refused, the files stay as they are. */

@@ -1,6 +1,6 @@
 /** Sums QEMU's counts by name, over any number of runs and images. */
 import { add, type Cost, NO_COST } from './cost.js';
-import { type Counts, IN_OTHERS, IN_STOPPED } from './counts.js';
+import { type Counts, IN_OTHERS, IN_STOPPED, parseCounts } from './counts.js';
 import { type Named, type Names, OTHERS, type Source } from './names.js';
 import type { FunctionProfile, ProfileData, StackProfile } from './profile.js';
 
@@ -57,11 +57,16 @@ const bySource = (a: Source, b: Source): number =>
   compare(a.file, b.file) || (a.line ?? 0) - (b.line ?? 0);
 const byName = (a: Named, b: Named): number => compare(a.name, b.name) || bySource(a, b);
 
-function finish(stacks?: Map<Routine, Stack>): StackProfile[] {
-  return [...(stacks?.values() ?? [])]
-    .sort((a, b) => byName(a.function, b.function))
-    .map(({ function: { name }, calls, self, callees: below }) => {
-      const callees = finish(below);
+/** A stack shows only names, so two functions with one name are one here. */
+function finish(stacks: readonly Stack[]): StackProfile[] {
+  const groups = new Map<string, Stack[]>();
+  for (const stack of stacks) obtain(groups, stack.function.name, () => []).push(stack);
+  return [...groups]
+    .sort(([a], [b]) => compare(a, b))
+    .map(([name, group]) => {
+      const callees = finish(group.flatMap((stack) => [...(stack.callees?.values() ?? [])]));
+      const calls = group.reduce((sum, stack) => sum + stack.calls, 0);
+      const self = group.reduce((sum, stack) => add(sum, stack.self), NO_COST);
       const total = callees.reduce((sum, callee) => add(sum, callee.total), self);
       return { name, calls, self, total, callees };
     });
@@ -151,7 +156,9 @@ export class Tally {
     }
   }
 
-  add(counts: Counts, names: Names): void {
+  /** `data` is what QEMU has sent. */
+  add(data: Buffer, names: Names): void {
+    const counts = parseCounts(data);
     for (const [number, { calls, longest }] of counts.functions.entries()) {
       if (calls + longest === 0) continue;
       const own = this.#function(names.function(number));
@@ -192,7 +199,7 @@ export class Tally {
         .filter(({ calls, total }) => calls + total.cycles > 0)
         .map((call) => ({ ...call, caller: final(call.caller), callee: final(call.callee) }))
         .sort((a, b) => byName(a.caller, b.caller) || bySource(a, b) || byName(a.callee, b.callee)),
-      stacks: finish(this.#roots),
+      stacks: finish([...this.#roots.values()]),
       notes: [...this.#notes],
     };
   }

@@ -3,7 +3,7 @@ import type { Readable } from 'node:stream';
 import { VlynqError } from '../errors.js';
 import { PeerModel } from '../peer/model.js';
 import { isPeerDefinition } from '../peer/types.js';
-import { ProfileFiles, type Tally } from '../profile/index.js';
+import type { Tally } from '../profile/index.js';
 import { ensureQemu } from '../setup/qemu.js';
 import type { TraceWriter } from '../trace/index.js';
 import { asOctets, type Bytes } from '../util/bytes.js';
@@ -15,7 +15,7 @@ import { END_KEYS, EndConditions, type EndOptions, type Verdict } from './end-co
 import { Fd, Machine, type MachineSettings } from './machine.js';
 import { checkOptionKeys, inputsOf, MACHINE_KEYS, type MachineOptions } from './options.js';
 import { PeerProcess } from './peer-process.js';
-import { Profiler } from './profiler.js';
+import { profileFiles, Profiler } from './profiler.js';
 import { Command } from './protocol.js';
 import { servePeer } from './remote-peer.js';
 import { failure, Run } from './run.js';
@@ -180,7 +180,7 @@ export class Launcher {
     const conditions = new EndConditions(options);
     // Nothing is built or overwritten for options that are refused.
     checkMachine({ ...options, image });
-    const profile = ProfileFiles.of(options.profile);
+    const profile = await profileFiles(options.profile);
     checkOutputs({ 'a trace': paths, 'a profile': profile?.paths }, [
       ...inputsOf({ ...options, image }),
       this.settings.peerModule,
@@ -245,7 +245,7 @@ export class Launcher {
         if (kept) await machine.load(image);
         else if (this.#reusable) await machine.request(Command.Save);
         if (peer) await peer.request('build', kept ? undefined : machine.socket(Fd.Peer));
-        if (tally) profiler = await new Profiler(machine, 0).start();
+        if (tally) profiler = await Profiler.start(machine, 0);
       });
       // A QEMU that has had anything to say is not used again.
       clean = !/failure|timeout/.test(verdict.end) && stderr.bytes === run.guestStderrBytes;

@@ -1,5 +1,5 @@
-/** The Node end of qemu-glue/hw/c6x/harness/profile.c. */
-import { Names, parseCounts, type Tally } from '../profile/index.js';
+/** The Node end of qemu-glue/hw/c6x/harness/profile.c. It loads host/profile only on need. */
+import type { Names, ProfileFiles, Tally } from '../profile/index.js';
 import { toBytes } from '../util/bytes.js';
 import { mapOf } from './inspect.js';
 import type { Machine } from './machine.js';
@@ -11,22 +11,30 @@ enum Action {
   Stop,
 }
 
+/** What the option `profile` names, if anything. It refuses a file that could not be written. */
+export async function profileFiles(
+  option: string | readonly string[] = [],
+): Promise<ProfileFiles | undefined> {
+  const paths = [...new Set([option].flat())];
+  return paths.length > 0
+    ? new (await import('../profile/index.js')).ProfileFiles(paths)
+    : undefined;
+}
+
 /** Profiles the image that one core has now. */
 export class Profiler {
-  readonly #names: Names;
-
-  constructor(
+  private constructor(
     private readonly machine: Machine,
     private readonly core: number,
-  ) {
-    this.#names = new Names(mapOf(machine, core));
-  }
+    private readonly names: Names,
+  ) {}
 
   /** Counts from nothing, and knows no call that is in progress. */
-  async start(): Promise<this> {
-    const starts = toBytes(this.#names.starts);
-    await this.machine.request(Command.Profile, [this.core, Action.Start], starts);
-    return this;
+  static async start(machine: Machine, core: number): Promise<Profiler> {
+    const { Names } = await import('../profile/index.js');
+    const names = new Names(mapOf(machine, core));
+    await machine.request(Command.Profile, [core, Action.Start], toBytes(names.starts));
+    return new Profiler(machine, core, names);
   }
 
   /** Adds what has been counted since the last time to each tally. */
@@ -40,8 +48,7 @@ export class Profiler {
         return machine.lastProfiles[core];
       },
     );
-    const counts = data && parseCounts(data);
-    if (counts) for (const tally of tallies) tally.add(counts, this.#names);
+    if (data) for (const tally of tallies) tally.add(data, this.names);
   }
 
   async stop(): Promise<void> {

@@ -7,7 +7,6 @@ import { describeFilter } from '../board/packets.js';
 import { BoardError } from '../board/report.js';
 import { VlynqError } from '../errors.js';
 import { type End, type Mistake, MISTAKES } from '../link/index.js';
-import { Profile } from '../profile/index.js';
 import { asBytes, type Bytes, toWords } from '../util/bytes.js';
 import { checkInteger } from '../util/check.js';
 import { hex } from '../util/hex.js';
@@ -106,6 +105,7 @@ export const matchers = {
 
   async toTakeAtMost(received: unknown, name: string, cycles: number): Promise<Verdict> {
     checkInteger('the budget', cycles, 0, Number.MAX_SAFE_INTEGER);
+    const { Profile } = await import('../profile/index.js');
     const profile = received instanceof Profile ? received : await subject(received, Dsp).profile();
     const { longest } = profile.function(name);
     const pass = longest <= cycles;

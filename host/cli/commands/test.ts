@@ -86,12 +86,12 @@ function summary(results: readonly TestResult[], elapsed: number): string {
 async function test(all: readonly string[], flags: Flags): Promise<void> {
   const { Coverage } = await import('../../coverage/index.js');
   const { formatJunit } = await import('../../runner/junit.js');
-  const { ProfileFiles } = await import('../../profile/index.js');
+  const { profileFiles } = await import('../../qemu/profiler.js');
   const { runTests } = await import('../../runner/run.js');
   const options = machineOptions(flags);
   const [reports, lcovFiles] = [[...new Set(flags.junit)], [...new Set(flags.coverage)]];
   const inputs = [...all, ...inputsOf({ ...options, image: '' }), options.peerModule];
-  const profile = ProfileFiles.of(flags.profile);
+  const profile = await profileFiles(flags.profile);
   const outputs = { 'a JUnit report': reports, 'an lcov file': lcovFiles };
   checkOutputs({ ...outputs, 'a profile': profile?.paths }, inputs);
   await (await import('../../setup/qemu.js')).ensureQemu();

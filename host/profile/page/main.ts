@@ -7,10 +7,11 @@ const MAX_ROWS = 100;
 const TEXT_COLUMNS = 2;
 
 const byId = (id: string): HTMLElement => document.getElementById(id) as HTMLElement;
+const withoutFolder = (path: string): string => path.replace(/.*\//, '');
 
 function tableOf({ title, heads, rows }: PageData['tables'][number], wanted: string): HTMLElement {
   const found = rows.filter((row) =>
-    row.slice(-TEXT_COLUMNS).some((cell) => cell.toLowerCase().includes(wanted)),
+    row.slice(-TEXT_COLUMNS).some((cell) => withoutFolder(cell).toLowerCase().includes(wanted)),
   );
   const table = element('table', '');
   const more = found.length > MAX_ROWS ? `: the first ${MAX_ROWS} of ${found.length}` : '';
@@ -18,7 +19,9 @@ function tableOf({ title, heads, rows }: PageData['tables'][number], wanted: str
   for (const row of [heads, ...found.slice(0, MAX_ROWS)]) {
     const cells = row.map((cell, i) => {
       const kind = i >= heads.length - TEXT_COLUMNS ? 'text' : cell === '0' ? 'zero' : '';
-      return element(row === heads ? 'th' : 'td', kind, cell);
+      if (row === heads || i < heads.length - 1)
+        return element(row === heads ? 'th' : 'td', kind, cell);
+      return Object.assign(element('td', kind, withoutFolder(cell)), { title: cell });
     });
     table.appendChild(element('tr', '')).append(...cells);
   }

@@ -5,6 +5,7 @@ import { CPU_ROWS } from './cpu.js';
 import { EDMA_ROWS } from './edma.js';
 import { IDLE_CPU_ROW } from './idle-cpu.js';
 import { IMAGE_ROWS } from './images.js';
+import { PROFILE_ROWS } from './profile.js';
 import { SCALE_ROWS } from './scale.js';
 import { SOAK_ROW } from './soak.js';
 import { WORD_ROWS } from './words.js';
@@ -18,6 +19,7 @@ export const ROWS: readonly Row[] = [
   IDLE_CPU_ROW,
   ...EDMA_ROWS,
   ...WORD_ROWS,
+  ...PROFILE_ROWS,
   ...SCALE_ROWS,
   SOAK_ROW,
   ...IMAGE_ROWS,
