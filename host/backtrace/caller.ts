@@ -65,6 +65,36 @@ export class Callers {
     return { path, wasInterrupted };
   }
 
+  /** The cases of a switch are behind a table, but they have the frame that its jump has. */
+  async #reach(
+    entry: number,
+    real: Path,
+    isHere: Judge,
+    isFunction: boolean,
+  ): Promise<Path | undefined> {
+    const registers = Float64Array.from({ length: REGISTERS }, (_, i) => onEntry(i));
+    const code = this.map.functionAt(real.next - Number(real.hasRunOn));
+    let dispatch: Path | undefined;
+    const found = await this.searcher.find(
+      new Path(this.program, entry, registers),
+      (path, landing) => {
+        const register = landing?.isCall ? undefined : landing?.source.src2?.register;
+        const hasFrame = path.get(Register.SP) !== onEntry(Register.SP);
+        const isOwn = this.map.functionAt(landing?.source.address ?? NaN) === code;
+        if (
+          register !== undefined &&
+          register !== Register.B3 &&
+          isOwn &&
+          (hasFrame || !dispatch)
+        ) {
+          dispatch = path.fork();
+        }
+        return isHere(path, landing);
+      },
+    );
+    return found ?? (isFunction ? dispatch : undefined);
+  }
+
   /**
    * Follows the code from `entry` until `isHere`, to learn where it has put the values that the
    * registers had. This serves a function that never returns. `link` held the return address.
@@ -75,8 +105,7 @@ export class Callers {
     isHere: Judge,
     link: number = Register.B3,
   ): Promise<Caller | undefined> {
-    const registers = Float64Array.from({ length: REGISTERS }, (_, i) => onEntry(i));
-    const found = await this.searcher.find(new Path(this.program, entry, registers), isHere);
+    const found = await this.#reach(entry, real, isHere, link === Register.B3);
     if (!found) return undefined;
     const [model, now] = [found.drained(), real.drained()];
     // After `alloca`, only the frame pointer says where the frame is.
@@ -102,7 +131,7 @@ export class Callers {
     return this.#resume(path, cfa ?? path.get(Register.SP), link);
   }
 
-  /** Compilers' call frame information is right during a call, though not in every delay slot. */
+  /** Call frame information is for a frame that waits in a call. It is not exact in delay slots. */
   async byCallFrame(real: Path, frame: CallFrame): Promise<Caller | undefined> {
     const cfa = add(real.get(fromDwarf(frame.cfa.register)), frame.cfa.offset);
     const path = real.fork();

@@ -9,8 +9,8 @@ import { Register } from './target.js';
 
 /** For one search, and for all the searches of a backtrace. */
 const MAX_CYCLES = { search: 40_000, backtrace: 1_000_000 } as const;
-/** Zeros are NOPs, which would lead into whatever code comes after them. */
-const MAX_IDLE_PACKETS = 32;
+/** Zeros are NOPs, which would lead into whatever code comes after them. A delay has fewer. */
+const MAX_IDLE_PACKETS = 256;
 
 /** A branch that has just landed. After a call, the path stands at the return address. */
 export interface Landing extends Branch {
@@ -123,7 +123,5 @@ export function afterCall(path: Path): void {
   path.inFlight = [];
   path.decided.clear();
   path.hasRunOn = true;
-  if (path.get(Register.B3) === path.next) path.set(Register.B3, NaN);
-  path.set(Register.A4, NaN);
-  path.set(Register.A5, NaN);
+  for (const register of [Register.B3, Register.A4, Register.A5]) path.set(register, NaN);
 }

@@ -5,6 +5,9 @@ import type { Program } from './program.js';
 import type { Searcher } from './search.js';
 import { Register } from './target.js';
 
+/** That it looks through for a way from one function to another. */
+const MAX_FUNCTIONS = 16;
+
 export class TailCalls {
   readonly #known = new Map<CodeSymbol, Map<number, number>>();
 
@@ -28,17 +31,31 @@ export class TailCalls {
     return exits;
   }
 
+  /** The jumps out of `from` that may lead to `to`, directly or through more tail calls. */
+  async #jumpsTowards(from: CodeSymbol, to: CodeSymbol, seen: Set<CodeSymbol>): Promise<number[]> {
+    if (seen.has(from) || seen.add(from).size > MAX_FUNCTIONS) return [];
+    const exits = this.#known.get(from) ?? (await this.#exitsOf(from));
+    this.#known.set(from, exits);
+    const jumps = [];
+    for (const [address, target] of exits) {
+      const next = this.map.functionAt(target);
+      const mayLead = next === to || !next || (await this.#jumpsTowards(next, to, seen)).length > 0;
+      if (mayLead) jumps.push(address);
+    }
+    return jumps;
+  }
+
   /**
    * Where the function at `called` jumped on to the one that holds `callee`: at the jump if only one
-   * can be meant, and else at `called`. Undefined if they are the same function.
+   * can be meant, and else at `called`. Undefined if they are the same, or if no jump leads there.
    */
   async between(called: number, callee: number): Promise<number | undefined> {
     const [from, to] = [this.map.functionAt(called), this.map.functionAt(callee)];
     if (from?.start !== called || !to || to === from) return undefined;
-    const exits = this.#known.get(from) ?? (await this.#exitsOf(from));
-    this.#known.set(from, exits);
-    const direct = [...exits].filter(([, target]) => target === to.start);
-    const [only, ...others] = direct.length > 0 ? direct : exits;
-    return only && others.length === 0 ? only[0] : called;
+    const jumps = await this.#jumpsTowards(from, to, new Set());
+    // A jump through a register may be that of a switch, with the call in one of its cases.
+    const isSure =
+      jumps.length === 1 && this.map.isCode(this.#known.get(from)?.get(jumps[0] as number) ?? NaN);
+    return isSure || jumps.length === 0 ? jumps[0] : called;
   }
 }

@@ -14,8 +14,8 @@ import { isKnown } from './values.js';
 const MAX_DEPTH = 10_000;
 const PREDICATES = [0, 1, 2, 32, 33, 34];
 const [TSR_INT, TSR_EXC, IER_NMIE] = [1 << 9, 1 << 10, 1 << 1];
-/** What calls these is of no interest. The others are DSP/BIOS's. */
-const OUTERMOST = ['main', 'KNL_glue', 'IDL_loop'];
+/** What calls these is of no interest. The others are DSP/BIOS's and Linux's. */
+const OUTERMOST = ['main', 'KNL_glue', 'IDL_loop', 'ret_from_fork'];
 /** DSP/BIOS makes up the return addresses at which a task's stack ends. */
 const TASK_ENDS = ['KNL_glue', 'IDL_loop', 'TSK_exit'];
 const VECTOR_BYTES = 32;
@@ -190,15 +190,16 @@ export class Unwinder {
       ];
       yield this.#callers.fromEntry(vector, path, isHere, link);
     }
-    const rules = isCalling ? this.map.callFrameAt(path.next - 1) : undefined;
-    if (rules) yield this.#callers.byCallFrame(path, rules);
     const start = this.map.functionAt(address)?.start;
     yield start
       ? this.#callers.fromEntry(start, path, isHere)
       : (await this.#scanner.find(path, isHere))?.caller;
+    // This comes last, since GCC's leaves out what `push_rts` has pushed.
+    const rules = isCalling ? this.map.callFrameAt(path.next - 1) : undefined;
+    if (rules) yield this.#callers.byCallFrame(path, rules);
   }
 
-  /** The first answer that is a return address, or else the last. */
+  /** The first answer that is a return address, or else the first. */
   async #callerOf(frame: Activation): Promise<Caller | undefined> {
     let doubtful;
     for await (const caller of this.#answers(frame)) {
@@ -206,7 +207,7 @@ export class Unwinder {
       const { wasInterrupted, path } = caller;
       if (wasInterrupted || this.#endsTask(path.next)) return caller;
       if ((await this.program.callsBefore(path.next)).length > 0) return caller;
-      doubtful = caller;
+      doubtful ??= caller;
     }
     return doubtful;
   }

@@ -4,6 +4,7 @@ import { Cursor } from './cursor.js';
 const IDENT = '\x7fELF\x01\x01';
 const SYMBOL_SIZE = 16;
 const SHT_SYMTAB = 2;
+const MAX_NAME = 512;
 
 export interface ElfSection {
   readonly name: string;
@@ -22,6 +23,13 @@ export interface ElfSymbol {
   readonly type: number;
   readonly isGlobal: boolean;
   readonly section?: ElfSection;
+}
+
+/** Many entries can share one string, so its length needs a bound. */
+function nameAt(strings: Buffer, offset: number): string {
+  if (offset >= strings.length) throw new RangeError('a name lies outside its table');
+  const text = strings.subarray(offset, offset + MAX_NAME);
+  return text.toString('utf8', 0, text.includes(0) ? text.indexOf(0) : text.length);
 }
 
 export function isElf(file: Buffer): boolean {
@@ -43,7 +51,7 @@ export class Elf {
     const names = headers[file.readUInt16LE(50)]?.data ?? Buffer.of(0);
     this.sections = headers.map((each) => ({
       ...each,
-      name: new Cursor(names, each.name).string(),
+      name: nameAt(names, each.name),
     }));
     this.entry = file.readUInt32LE(24);
   }
@@ -56,7 +64,7 @@ export class Elf {
       const at = i * SYMBOL_SIZE;
       const [info, section] = [data.readUInt8(at + 12), data.readUInt16LE(at + 14)];
       return {
-        name: new Cursor(names, data.readUInt32LE(at)).string(),
+        name: nameAt(names, data.readUInt32LE(at)),
         address: data.readUInt32LE(at + 4),
         size: data.readUInt32LE(at + 8),
         type: info & 15,

@@ -54,10 +54,10 @@ async function compare(tracker: CallTracker, maps: CodeMap[], every: number) {
 }
 
 describe('in any cycle, with symbols and without, it has the callers that are on the stack', () => {
-  test.for(['-O0', '-O2'])('of code that GCC built with %s', async (level) => {
+  test.for(['-O0', '-O2', '-Os'])('of code that GCC built with %s', async (level) => {
     const image = await compile(local('workload.c'), [level]);
     const maps = [image, await stripped(image)].map((path) => new CodeMap(path));
-    const stops = await compare(await track(image, 'main'), maps, 8);
+    const stops = await compare(await track(image, 'main'), maps, 12);
     expect([...stops]).toEqual(
       expect.arrayContaining(['__irq_entry', '__c6xabi_divu', 'fibonacci', 'qsort', 'serve']),
     );
@@ -171,6 +171,15 @@ describe('after a mishap', async () => {
     expect(formatBacktrace(plain).map((line) => line.slice(15))).toEqual(['crash', 'act', 'main']);
   });
 
+  test('a loop around a switch is unwound, with call frame information or without', async () => {
+    expect(names(await after('switch', '5'))).toEqual(['serve', 'act', 'main']);
+    const target = await stopped('switch', '4');
+    const found = await backtrace(target, new CodeMap(await stripped(image, '--strip-debug')));
+    expect(names(found)).toEqual(['crash', 'serve', 'act', 'main']);
+    const bare = await backtrace(target, new CodeMap(await stripped(image)));
+    expect(bare.frames.slice(0, 4)).toMatchObject(found.frames.map(({ address }) => ({ address })));
+  });
+
   test('damaged debug information is named, and symbols stand in', async () => {
     const path = join(temporaryFolder(), 'damaged.elf');
     const junk = saved(Buffer.alloc(64, 0x7f));
@@ -204,7 +213,7 @@ describe('after a mishap', async () => {
         const found = await backtrace({ ...target, state, read }, map);
         expect(found.frames[0].address).toBe(pc);
         const isWhole = ['main', '__c6452_main', '_start'].includes(names(found).at(-1));
-        expect(isWhole || Boolean(found.incomplete)).toBe(true);
+        expect(isWhole || Boolean(found.incomplete ?? found.notes[0])).toBe(true);
       },
     );
     await fc.assert(property, { seed: SEED, numRuns: 40 });

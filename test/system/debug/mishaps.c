@@ -68,6 +68,21 @@ APART void relay(void)
     crash(); /* jumps to crash */
 }
 
+/* It never returns, and only a table of addresses leads to its cases. */
+APART void serve(int state)
+{
+    for (;;) {
+        switch (state) {
+        case 0: sink += 3; break;
+        case 1: sink ^= 5; break;
+        case 2: callback(); break;
+        case 3: sink *= 7; break;
+        case 4: crash(); break;
+        case 5: __asm__ volatile(".word 0x56454314"); break;
+        }
+    }
+}
+
 APART void stuck_handler(void)
 {
     __asm__ volatile("idle");
@@ -96,6 +111,8 @@ APART void act(const char *how, int n)
         ping(n);
     } else if (!strcmp(how, "relay")) {
         relay();
+    } else if (!strcmp(how, "switch")) {
+        serve(n);
     } else if (!strcmp(how, "inline")) {
         inlined(); /* calls inlined */
     } else {
