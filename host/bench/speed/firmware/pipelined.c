@@ -8,6 +8,8 @@
 #include "workload.h"
 
 #define SAMPLES     2048
+/* Twice as much as L1D holds. */
+#define STREAM      32768
 #define LONG_TAPS   64
 #define SHORT_TAPS  8
 /* How many outputs the stereo filter gives before its delay line is full. */
@@ -17,6 +19,7 @@
 
 static int16_t x[2][SAMPLES + LONG_TAPS] ALIGNED;
 static int16_t y[2][SAMPLES] ALIGNED;
+static int16_t stream[STREAM] ALIGNED;
 static int16_t taps[LONG_TAPS] ALIGNED;
 
 KERNEL static int32_t dot(const int16_t *a, const int16_t *b, int n)
@@ -68,13 +71,6 @@ static void asm_stereo_fir(int16_t *left_out, int16_t *right_out,
 }
 #endif
 
-/* 11-bit samples, so that no sum overflows. */
-static int16_t sample(uint32_t *seed)
-{
-    *seed = xorshift(*seed);
-    return (int16_t)*seed >> 5;
-}
-
 /*
  * Each round changes an input and looks at the outputs that it reaches. All the
  * outputs count at the end. Thus nearly every cycle is spent in the kernel.
@@ -120,11 +116,27 @@ WORKLOAD(asm_dot, asm_dot(x[0], x[1], SAMPLES))
 WORKLOAD(asm_fir, (asm_stereo_fir(y[0], y[1], x[0], x[1], taps, SAMPLES), 0))
 WORKLOAD(asm_copy, (asm_copy(y, x, sizeof(y)), 0))
 
+static uint32_t run_asm_stream(unsigned rounds)
+{
+    uint32_t seed = 1, checksum = 0;
+
+    for (int i = 0; i < STREAM; i++) {
+        stream[i] = sample(&seed) / 4;
+    }
+    while (rounds--) {
+        stream[rounds % STREAM] = sample(&seed);
+        checksum = fold(checksum,
+                        asm_dot(stream, stream + STREAM / 2, STREAM / 2));
+    }
+    return checksum;
+}
+
 const Workload workloads[] = {
     { "gcc/dot", run_dot },
     { "gcc/fir", run_fir },
     { "gcc/mix", run_mix },
     { "asm/dot", run_asm_dot },
+    { "asm/stream", run_asm_stream },
     { "asm/fir", run_asm_fir },
     { "asm/copy", run_asm_copy },
     { 0 },

@@ -20,6 +20,10 @@ int main(int argc, char **argv)
         fputs("usage: PROGRAM WORKLOAD ROUNDS\n", stderr);
         return 2;
     }
+#ifdef CACHED
+    c6x_cache_set_l2(C6X_L2_256K);
+    c6x_cache_set_cacheable((uint32_t)main, 1, 1);
+#endif
 #ifdef __TMS320C6X__
     tsc_start();
 #endif

@@ -27,6 +27,13 @@ static inline uint32_t xorshift(uint32_t x)
     return x ^ x << 5;
 }
 
+/* 11-bit samples, so that no sum overflows. */
+static inline int16_t sample(uint32_t *seed)
+{
+    *seed = xorshift(*seed);
+    return (int16_t)*seed >> 5;
+}
+
 static inline uint32_t fold(uint32_t checksum, uint32_t value)
 {
     return (checksum << 5) + (checksum >> 27) + value;
