@@ -25,8 +25,6 @@ C6xCache *c6x_cpu_get_cache(CPUState *cs)
 C6xCacheHits *c6x_cpu_set_cache(CPUState *cs, C6xCache *c)
 {
     c6x_cpu(cs)->cache = c;
-    /* Vectors do not account for their accesses. */
-    c6x_cpu(cs)->opt.vector_bytes = 0;
     return &cpu_env(cs)->hits;
 }
 

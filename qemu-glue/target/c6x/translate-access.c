@@ -196,9 +196,9 @@ static void gen_access(DisasContext *ctx, const C6xInsn *insn, bool second,
 
 void c6x_gen_accesses(DisasContext *ctx, const C6xIssue *issue)
 {
-    bool cached = ctx->cpu->cache && !ctx->accounted;
     const C6xInsn *accesses[2];
     unsigned count = 0;
+    bool cached;
 
     ctx->io = false;
     for (unsigned i = 0; i < issue->count; i++) {
@@ -226,6 +226,8 @@ void c6x_gen_accesses(DisasContext *ctx, const C6xIssue *issue)
         accesses[0] = accesses[1];
         accesses[1] = store;
     }
+    cached = ctx->cpu->cache &&
+             !(ctx->opt && c6x_opt_account(ctx, accesses, count));
     if (cached) {
         c6x_gen_cache_accesses(ctx, accesses, count);
     }

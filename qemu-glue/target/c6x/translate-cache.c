@@ -12,6 +12,7 @@
 #include "exec/helper-proto.h"
 #include "exec/helper-gen.h"
 #include "translate.h"
+#include "opt/opt.h"
 
 #define HITS_OFFSET(field) ENV_OFFSET(hits.field)
 
@@ -50,6 +51,9 @@ static void gen_fetch_line(DisasContext *ctx, uint32_t addr)
         return;
     }
     ctx->fetched_line = line;
+    if (ctx->opt && c6x_opt_assume_fetch(ctx, line)) {
+        return;
+    }
     ctx->restartable = true;
 
     hit = gen_new_label();

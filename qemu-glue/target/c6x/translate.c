@@ -267,7 +267,7 @@ static void c6x_tr_translate_insn(DisasContextBase *db, CPUState *cs)
         }
     }
     ctx->restartable = false;
-    if (!(ctx->opt && !ctx->cpu->cache && c6x_opt_gen_subc_loop(ctx))) {
+    if (!(ctx->opt && c6x_opt_gen_subc_loop(ctx))) {
         c6x_gen_cycle(ctx);
     }
 

@@ -44,7 +44,6 @@ typedef struct DisasContext {
     /* With caches */
     uint32_t fetched_line;  /* the last that the block has tested for */
     uint64_t replaced;      /* the old bytes in the packet's fetch packets */
-    bool accounted;         /* an optimization sees to the cycle's accesses */
 
     unsigned clocks;        /* so far, the present cycle's included */
     CycleStart *cycles;

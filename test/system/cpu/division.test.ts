@@ -170,6 +170,28 @@ it('random loops end as they do one cycle at a time, in as many clocks', async (
   );
 });
 
+it('with caches, the clocks and the counters are those of plain code too', async () => {
+  const trials = [
+    ...PAIRS.slice(0, 200).map((pair, i): Trial => [
+      `__c6xabi_${Object.keys(LIBGCC)[i % 4]}`,
+      pair,
+    ]),
+    ...Object.keys(SHAPES).flatMap((name) =>
+      [1, 5, 5, 20, 20, 5].map((count): Trial => [
+        name,
+        { a4: 99, b4: 1 << 30, ...counters(count) },
+      ]),
+    ),
+  ];
+  const log = join(temporaryFolder(), 'log');
+  const observe = async (...qemuArgs: string[]) => {
+    const board = await start('-M', 'caches=on', ...qemuArgs);
+    return { outcomes: await run(board, trials), events: await board.events() };
+  };
+  expect(await observe('-d', 'in_asm', '-D', log)).toEqual(await observe(...STEPPED.qemuArgs));
+  expect(readFileSync(log, 'latin1')).toContain('and a loop of SUBC');
+});
+
 it('a division takes no more blocks for being longer', async () => {
   const log = join(temporaryFolder(), 'log');
   const board = await start('-d', 'exec,nochain', '-D', log);

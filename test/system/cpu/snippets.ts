@@ -1,4 +1,5 @@
 // Runs pieces of assembly in QEMU. harness.S says what each starts with.
+import { readFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { beforeAll, describe, expect, it } from 'vitest';
 import type { RunOptions } from '../../../host/qemu/index.js';
@@ -19,9 +20,21 @@ export interface Outcome {
   readonly data: number;
   /** Of all its words. */
   readonly digest: number;
-  /** How many stages ran in vectors, in a mode that traces them. */
-  readonly vectorStages: number;
+  /** How much each fast path did, in a mode that traces them. */
+  readonly ran: Record<keyof typeof FAST_PATHS, number>;
 }
+
+/** The trace event of each, whose figures are an address in the code and an amount. */
+const FAST_PATHS = {
+  vectors: 'c6x_vector_run',
+  hoisted: 'c6x_hoisted_run',
+  packed: 'c6x_packed_block',
+  reordered: 'c6x_reordered_block',
+  accounted: 'c6x_accounted_run',
+};
+
+/** Without it there is no packed arithmetic, and there are vectors only on request. */
+export const HAS_AVX2 = /\bavx2\b/.test(readFileSync('/proc/cpuinfo', 'latin1'));
 
 function assemble(codes: readonly string[]): string {
   const bodies = codes.map((code, i) => {
@@ -42,7 +55,7 @@ function assemble(codes: readonly string[]): string {
 
 /** These hold whatever VLYNQ_OPTIMIZE says. */
 export const OPTIMIZE = ['-global', 'c6x-cpu.optimize=on'];
-const PLAIN = ['-global', 'c6x-cpu.optimize=off'];
+export const PLAIN = ['-global', 'c6x-cpu.optimize=off'];
 
 /** The oracle of the optimizations: none of them, and one cycle to a block. */
 export const STEPPED = { qemuArgs: [...PLAIN, '-accel', 'tcg,one-insn-per-tb=on'] };
@@ -52,40 +65,65 @@ export const MODES: readonly RunOptions[] = [
   { qemuArgs: OPTIMIZE },
   { qemuArgs: PLAIN },
   STEPPED,
-  { args: ['with-timer'] },
+  { args: ['timer=6'] },
 ];
 
-/** Vectors for runs of any length. A host that lacks a width takes the next that it has. */
-export const VECTOR_MODES: readonly RunOptions[] = [16, 32, 64].map((bytes) => ({
+/** Optimized, with these properties of the CPU, and with `ran` in each outcome. */
+export const traced = (...properties: string[]) => ({
   qemuArgs: [
     ...OPTIMIZE,
-    ...['-global', `c6x-cpu.x-vector-bytes=${bytes}`, '-global', 'c6x-cpu.x-vector-stages=1'],
-    ...['-trace', 'c6x_vector_run'],
+    ...properties.flatMap((property) => ['-global', `c6x-cpu.${property}`]),
+    ...Object.values(FAST_PATHS).flatMap((event) => ['-trace', event]),
   ],
-}));
+});
+
+/**
+ * Vectors for runs of any length. A host that lacks a width takes the next that it has, and one
+ * that has only the narrowest has no packed arithmetic.
+ */
+export const VECTOR_MODES = [16, 32, 64].map((bytes) =>
+  traced(`x-vector-bytes=${bytes}`, 'x-vector-stages=1', `x-packed=${bytes > 16 ? 'on' : 'off'}`),
+);
+
+/** From what the harness printed, and QEMU's trace. */
+export function parseOutcomes(output: string, trace: string): Outcome[] {
+  const outcomes = output
+    .split('\n')
+    .filter(Boolean)
+    .map((line) => {
+      const [data, digest, ...words] = line.split(' ').map(Number);
+      const named = words.map((word, i) => [`${'abm'[i >> 5]}${i & 31}`, word]);
+      const values = Object.fromEntries(named) as Record<string, number>;
+      return {
+        data,
+        digest,
+        values,
+        ran: { vectors: 0, hoisted: 0, packed: 0, reordered: 0, accounted: 0 },
+      };
+    });
+  const end = (outcomes.at(-1)?.values.b19 ?? 0) + 512;
+  for (const [path, event] of Object.entries(FAST_PATHS)) {
+    for (const [, at, amount] of trace.matchAll(new RegExp(`${event} \\w+ (\\w+): (\\d+)`, 'g'))) {
+      const outcome = outcomes.findLast(({ values }) => values.b19 <= Number(at));
+      if (outcome && Number(at) < end) outcome.ran[path as 'vectors'] += Number(amount);
+    }
+  }
+  return outcomes;
+}
 
 async function run(image: string, options: RunOptions): Promise<Outcome[]> {
   const { status, stdout, stderr } = await runImage(image, options);
-  const lines = stdout.split('\n').filter(Boolean);
-  if (status !== 0) throw new Error(`status ${status} in snippet ${lines.length}: ${stderr}`);
-  const vectorRuns = [...stderr.matchAll(/loop (\w+): (\d+) stages/g)];
-  const starts = lines.map((line) => Number(line.split(' ')[2 + 32 + 19]));
-  return lines.map((line, n) => {
-    const [data, digest, ...words] = line.split(' ').map(Number);
-    const named = words.map((word, i) => [`${'abm'[i >> 5]}${i & 31}`, word]);
-    const vectorStages = vectorRuns
-      .filter(
-        ([, at]) => Number(at) >= starts[n] && Number(at) < (starts[n + 1] ?? starts[n] + 512),
-      )
-      .reduce((sum, [, , stages]) => sum + Number(stages), 0);
-    const values = Object.fromEntries(named) as Record<string, number>;
-    return { data, digest, values, vectorStages };
-  });
+  const outcomes = parseOutcomes(stdout, stderr);
+  if (status !== 0) throw new Error(`status ${status} in snippet ${outcomes.length}: ${stderr}`);
+  return outcomes;
 }
+
+export const compileSnippets = (codes: readonly string[], flags: readonly string[] = []) =>
+  compileText(assemble(codes), [...HARNESS, ...flags], 's');
 
 /** For each snippet, its outcome in each of the modes. */
 export async function runSnippets(codes: readonly string[], modes = MODES): Promise<Outcome[][]> {
-  const image = await compileText(assemble(codes), HARNESS, 's');
+  const image = await compileSnippets(codes);
   const runs = await Promise.all(modes.map((options) => run(image, options)));
   return codes.map((_, i) => runs.map((outcomes) => outcomes[i]));
 }

@@ -5,15 +5,11 @@
  */
 
 #include "qemu/osdep.h"
-#include "qemu/range.h"
 #include "internal.h"
 
 /* For an entry of the write buffer to reach L2's RAM, and its cache. */
 #define DRAIN_TO_RAM   (2 * TICKS)
 #define DRAIN_TO_CACHE (6 * TICKS)
-
-#define BANK_BYTES 4
-#define BANKS      8
 
 /* SPRUFK5A's Tables 2-13 and 3-17, by wait states and for RAM or cache. */
 static const Latencies latencies[2][2] = {
@@ -313,19 +309,6 @@ access_two_lines(C6xCache *c, Cycle *cycle, const C6xCacheAccess *a)
     part.addr += part.size;
     part.size = a->size - part.size;
     return found | access_line(c, cycle, &part);
-}
-
-/* Each bank serves one word in a cycle, and loads or stores but not both. */
-static bool banks_conflict(const C6xCacheAccess *a, const C6xCacheAccess *b)
-{
-    uint32_t unit = MAX(MAX(a->size, b->size), BANK_BYTES);
-    uint32_t apart = (a->addr ^ b->addr) & -unit;
-
-    if (apart % (BANKS * BANK_BYTES)) {
-        return false;
-    }
-    return apart || a->store != b->store ||
-           (a->store && ranges_overlap(a->addr, a->size, b->addr, b->size));
 }
 
 unsigned c6x_cache_access(C6xCache *c, int64_t now, const C6xCacheAccess *a,

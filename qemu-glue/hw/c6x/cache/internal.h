@@ -15,6 +15,7 @@
 #define HW_C6X_CACHE_INTERNAL_H
 
 #include "qemu/queue.h"
+#include "qemu/range.h"
 #include "qemu/timer.h"
 #include "hw/c6x/cache.h"
 #include "hw/c6x/core.h"
@@ -28,6 +29,9 @@
 #define L1D_WAYS 2
 #define L2_WAYS  4
 #define L2_SETS  512
+
+#define BANK_BYTES 4
+#define BANKS      8
 
 #define NO_LINE UINT32_MAX
 
@@ -297,6 +301,20 @@ static inline void forget_hit(C6xCache *c, uint32_t addr)
     unsigned i = addr / L1D_LINE % C6X_L1D_SETS;
 
     c->hits->loads[i] = c->hits->stores[i] = NO_LINE;
+}
+
+/* Each bank serves one word in a cycle, and loads or stores but not both. */
+static inline bool banks_conflict(const C6xCacheAccess *a,
+                                  const C6xCacheAccess *b)
+{
+    uint32_t unit = MAX(MAX(a->size, b->size), BANK_BYTES);
+    uint32_t apart = (a->addr ^ b->addr) & -unit;
+
+    if (apart % (BANKS * BANK_BYTES)) {
+        return false;
+    }
+    return apart || a->store != b->store ||
+           (a->store && ranges_overlap(a->addr, a->size, b->addr, b->size));
 }
 
 /* The bits for @len bytes at @addr, in one word of a Line's @stale. */

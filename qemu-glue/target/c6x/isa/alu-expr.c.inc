@@ -17,8 +17,13 @@ static __thread struct {
     unsigned num_narrow, num_wide;
 } temps;
 
-static void expr_begin(void)
+/* True if the host's packed arithmetic stands in for the definitions. */
+static __thread bool use_packed;
+
+static void expr_begin(bool packed)
 {
+    use_packed = packed &&
+                 tcg_op_supported(INDEX_op_packed_i32, TCG_TYPE_I32, 0);
     temps.num_narrow = temps.num_wide = 0;
 }
 
@@ -93,6 +98,23 @@ EXPR1(low_word, i32, tcg_gen_extrl_i64_i32, TCGv_i64)
 EXPR1(high_word, i32, tcg_gen_extrh_i64_i32, TCGv_i64)
 
 #define imm tcg_constant_i32
+
+/* NULL unless use_packed */
+static TCGv_i32 packed_by(TCGPackedOp op, TCGv_i32 a, TCGv_i32 b, int count)
+{
+    TCGv_i32 result = use_packed ? new_i32() : NULL;
+
+    if (result) {
+        c6x_gen_packed(op, tcgv_i32_arg(result), tcgv_i32_arg(a),
+                       tcgv_i32_arg(b), count);
+    }
+    return result;
+}
+
+static TCGv_i32 packed(TCGPackedOp op, TCGv_i32 a, TCGv_i32 b)
+{
+    return packed_by(op, a, b, 0);
+}
 
 typedef enum Sign { UNSIGNED, SIGNED } Sign;
 

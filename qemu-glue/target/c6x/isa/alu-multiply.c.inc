@@ -14,14 +14,37 @@ static TCGv_i32 ulo(TCGv_i32 a)
     return lane(a, 16, 0, UNSIGNED);
 }
 
-/* TCG shares no subexpression, so what is used twice is taken apart once. */
+/*
+ * TCG shares no subexpression, so what is used twice is taken apart once.
+ * Packed arithmetic has just the word.
+ */
 typedef struct Halves {
-    TCGv_i32 hi, lo;
+    TCGv_i32 word, hi, lo;
 } Halves;
 
 static Halves halves(TCGv_i32 a)
 {
-    return (Halves) { hi(a), lo(a) };
+    return use_packed ? (Halves) { a } : (Halves) { a, hi(a), lo(a) };
+}
+
+/* The low half of @upper above the high half of @lower */
+static Halves middle(Halves upper, Halves lower)
+{
+    return use_packed ? halves(funnel(upper.word, lower.word, 16))
+                      : (Halves) { .hi = upper.lo, .lo = lower.hi };
+}
+
+static TCGv_i32 high_product(Halves a, Halves b)
+{
+    return use_packed
+           ? packed(TCG_PACKED_DOT16, andi(a.word, 0xffff0000), b.word)
+           : mul(a.hi, b.hi);
+}
+
+static TCGv_i32 low_product(Halves a, Halves b)
+{
+    return use_packed ? packed(TCG_PACKED_DOT16, andi(a.word, 0xffff), b.word)
+                      : mul(a.lo, b.lo);
 }
 
 /*
@@ -36,19 +59,25 @@ static TCGv_i32 saturate_product(Alu *alu, TCGv_i32 wrapped)
     return sub(wrapped, overflow);
 }
 
-static TCGv_i32 smpy(Alu *alu, TCGv_i32 x, TCGv_i32 y)
+static TCGv_i32 doubled(Alu *alu, TCGv_i32 product)
 {
-    return saturate_product(alu, shli(mul(x, y), 1));
+    return saturate_product(alu, shli(product, 1));
 }
 
 static TCGv_i32 dot2(Halves a, Halves b)
 {
-    return add(mul(a.hi, b.hi), mul(a.lo, b.lo));
+    return packed(TCG_PACKED_DOT16, a.word, b.word) ?:
+           add(high_product(a, b), low_product(a, b));
+}
+
+static C6xValue products(Halves a, Halves b)
+{
+    return (C6xValue) { .hi = high_product(a, b), .lo = low_product(a, b) };
 }
 
 static TCGv_i32 dot2_negated(Halves a, Halves b)
 {
-    return sub(mul(a.hi, b.hi), mul(a.lo, b.lo));
+    return sub(high_product(a, b), low_product(a, b));
 }
 
 static TCGv_i64 wide_dot2(TCGv_i32 a, TCGv_i32 b)
@@ -66,27 +95,25 @@ static TCGv_i32 rounded_dot2(TCGv_i32 a, TCGv_i32 b, bool negate)
     return low_word(sari64(addi64(sum, 0x8000), 16));
 }
 
+/* The sums below are left wrapped, for saturate_product(). */
+
 /* The dot products of src2 with halves 3:2 and 2:1 of src1, or 2:1 and 1:0 */
 static C6xValue double_dot2(Alu *alu, bool high)
 {
-    C6xValue a = alu->args->src1;
-    Halves b = halves(alu->args->src2.lo);
-    TCGv_i32 top = high ? hi(a.hi) : lo(a.hi);
-    TCGv_i32 middle = high ? lo(a.hi) : hi(a.lo);
-    TCGv_i32 upper = saturate_product(alu, dot2((Halves) { top, middle }, b));
-    TCGv_i32 bottom = high ? hi(a.lo) : lo(a.lo);
-    TCGv_i32 lower = dot2((Halves) { middle, bottom }, b);
+    Halves upper = halves(alu->args->src1.hi);
+    Halves lower = halves(alu->args->src1.lo);
+    Halves b = halves(alu->args->src2.lo), between = middle(upper, lower);
 
-    return (C6xValue) { .hi = upper, .lo = saturate_product(alu, lower) };
+    return (C6xValue) {
+        .hi = dot2(high ? upper : between, b),
+        .lo = dot2(high ? between : lower, b),
+    };
 }
 
-/* The real part above the imaginary */
-static C6xValue complex_product(Alu *alu, Halves a, Halves b)
+/* The real part, which cannot wrap, above the imaginary */
+static C6xValue complex_product(Halves a, Halves b)
 {
-    TCGv_i32 real = dot2_negated(a, b);
-    TCGv_i32 imaginary = dot2(a, (Halves) { b.lo, b.hi });
-
-    return (C6xValue) { .hi = real, .lo = saturate_product(alu, imaginary) };
+    return (C6xValue) { .hi = dot2_negated(a, b), .lo = dot2(a, middle(b, b)) };
 }
 
 static TCGv_i32 both(Alu *alu, C6xValue sums)
@@ -94,26 +121,52 @@ static TCGv_i32 both(Alu *alu, C6xValue sums)
     return pair(alu, sums.hi, sums.lo);
 }
 
+static TCGv_i32 both_doubled(Alu *alu, C6xValue sums)
+{
+    return pair(alu, doubled(alu, sums.hi), doubled(alu, sums.lo));
+}
+
+static TCGv_i32 both_saturated(Alu *alu, C6xValue sums)
+{
+    return pair(alu, saturate_product(alu, sums.hi),
+                saturate_product(alu, sums.lo));
+}
+
+static TCGv_i32 cmpy(Alu *alu, C6xValue sums)
+{
+    return pair(alu, sums.hi, saturate_product(alu, sums.lo));
+}
+
 /*
  * Rounds a sum of products, doubled @shift times, to its upper half. No such
- * sum is negative enough to saturate before it is doubled.
+ * sum is within half a unit of the most negative word. So taking that off
+ * undoes the wrap, and leaves a whole unit to add.
  */
 static TCGv_i32 round_up(Alu *alu, TCGv_i32 sum, int shift)
 {
-    int32_t half = 0x8000 >> shift;
-    TCGv_i32 bounded = smin(sum, imm((INT32_MAX >> shift) - half));
+    TCGv_i32 below = sari(sub(sum, imm(0x8000 >> shift)), 16 - shift);
+    TCGv_i32 bounded = smin(below, imm(INT16_MAX - 1));
 
     if (shift) {
-        bounded = smax(bounded, imm((INT32_MIN >> shift) - half));
+        bounded = smax(bounded, imm(INT16_MIN - 1));
     }
-    note_saturation(alu, test(TCG_COND_NE, bounded, sum));
-    return shli(add(bounded, imm(half)), shift);
+    note_saturation(alu, test(TCG_COND_NE, bounded, below));
+    return add(bounded, imm(1));
 }
 
 static TCGv_i32 both_rounded(Alu *alu, C6xValue sums, int shift)
 {
-    return pack_hh(round_up(alu, sums.hi, shift),
-                   round_up(alu, sums.lo, shift));
+    TCGv_i32 below, result;
+
+    if (shift || !use_packed) {
+        return pack(round_up(alu, sums.hi, shift),
+                    round_up(alu, sums.lo, shift));
+    }
+    below = pack_hh(sub(sums.hi, imm(0x8000)), sub(sums.lo, imm(0x8000)));
+    result = sadd2(below, imm(0x00010001));
+    note_saturation(alu, test(TCG_COND_NE, result,
+                              add2(below, imm(0x00010001))));
+    return result;
 }
 
 static TCGv_i32 byte_product(TCGv_i32 a, TCGv_i32 b, int n, Sign sign_of_a)
@@ -138,12 +191,18 @@ static TCGv_i32 two_products(TCGv_i32 a, TCGv_i32 b, int n, Sign sign_of_a)
                 byte_product(a, b, n, sign_of_a));
 }
 
+/* Signed bytes @n + 1 and @n */
+static Halves two_bytes(TCGv_i32 a, int n)
+{
+    TCGv_i32 upper = lane(a, 8, n + 1, SIGNED), lower = lane(a, 8, n, SIGNED);
+
+    return use_packed ? halves(pack(upper, lower))
+                      : (Halves) { .hi = upper, .lo = lower };
+}
+
 static TCGv_i32 ddotp4(Alu *alu, Halves a, TCGv_i32 b)
 {
-    Halves upper = { lane(b, 8, 3, SIGNED), lane(b, 8, 2, SIGNED) };
-    Halves lower = { lane(b, 8, 1, SIGNED), lane(b, 8, 0, SIGNED) };
-
-    return pair(alu, dot2(a, upper), dot2(a, lower));
+    return pair(alu, dot2(a, two_bytes(b, 2)), dot2(a, two_bytes(b, 0)));
 }
 
 static TCGv_i64 product64(TCGv_i32 a, TCGv_i32 b)
@@ -151,9 +210,18 @@ static TCGv_i64 product64(TCGv_i32 a, TCGv_i32 b)
     return mul64(sext(a), sext(b));
 }
 
+/* The 32 bits from bit @shift of the product */
+static TCGv_i32 scaled_product(TCGv_i32 a, TCGv_i32 b, int shift, bool round)
+{
+    return packed_by(round ? TCG_PACKED_RSCALE : TCG_PACKED_SCALE, a, b,
+                     shift) ?:
+           low_word(sari64(addi64(product64(a, b), round << (shift - 1)),
+                           shift));
+}
+
 static TCGv_i32 rounded_product(TCGv_i32 half, TCGv_i32 b)
 {
-    return low_word(sari64(addi64(product64(half, b), 0x4000), 15));
+    return scaled_product(half, b, 15, true);
 }
 
 static TCGv_i32 load_env(size_t offset)
@@ -210,18 +278,18 @@ static TCGv_i32 gen_multiply(Alu *alu, TCGv_i32 a, TCGv_i32 b)
         return mul(lo(a), uhi(b));
 
     case C6X_OP_smpy:
-        return smpy(alu, lo(a), lo(b));
+        return doubled(alu, mul(lo(a), lo(b)));
     case C6X_OP_smpyh:
-        return smpy(alu, hi(a), hi(b));
+        return doubled(alu, mul(hi(a), hi(b)));
     case C6X_OP_smpyhl:
-        return smpy(alu, hi(a), lo(b));
+        return doubled(alu, mul(hi(a), lo(b)));
     case C6X_OP_smpylh:
-        return smpy(alu, lo(a), hi(b));
+        return doubled(alu, mul(lo(a), hi(b)));
 
     case C6X_OP_mpy2:
-        return pair(alu, mul(hi(a), hi(b)), mul(lo(a), lo(b)));
+        return both(alu, products(halves(a), halves(b)));
     case C6X_OP_smpy2:
-        return pair(alu, smpy(alu, hi(a), hi(b)), smpy(alu, lo(a), lo(b)));
+        return both_doubled(alu, products(halves(a), halves(b)));
     case C6X_OP_mpyu4:
         return pair(alu, two_products(a, b, 2, UNSIGNED),
                     two_products(a, b, 0, UNSIGNED));
@@ -251,7 +319,7 @@ static TCGv_i32 gen_multiply(Alu *alu, TCGv_i32 a, TCGv_i32 b)
     case C6X_OP_mpy32su:
         return wide_result(alu, mul64(sext(a), zext(b)));
     case C6X_OP_smpy32:
-        return saturate_product(alu, low_word(sari64(product64(a, b), 31)));
+        return saturate_product(alu, scaled_product(a, b, 31, false));
 
     case C6X_OP_dotp2:
         return alu->insn->dst.kind == C6X_OPND_REG ?
@@ -269,20 +337,20 @@ static TCGv_i32 gen_multiply(Alu *alu, TCGv_i32 a, TCGv_i32 b)
     case C6X_OP_ddotp4:
         return ddotp4(alu, halves(a), b);
     case C6X_OP_ddotph2:
-        return both(alu, double_dot2(alu, true));
+        return both_saturated(alu, double_dot2(alu, true));
     case C6X_OP_ddotpl2:
-        return both(alu, double_dot2(alu, false));
+        return both_saturated(alu, double_dot2(alu, false));
     case C6X_OP_ddotph2r:
         return both_rounded(alu, double_dot2(alu, true), 0);
     case C6X_OP_ddotpl2r:
         return both_rounded(alu, double_dot2(alu, false), 0);
 
     case C6X_OP_cmpy:
-        return both(alu, complex_product(alu, halves(a), halves(b)));
+        return cmpy(alu, complex_product(halves(a), halves(b)));
     case C6X_OP_cmpyr:
-        return both_rounded(alu, complex_product(alu, halves(a), halves(b)), 0);
+        return both_rounded(alu, complex_product(halves(a), halves(b)), 0);
     case C6X_OP_cmpyr1:
-        return both_rounded(alu, complex_product(alu, halves(a), halves(b)), 1);
+        return both_rounded(alu, complex_product(halves(a), halves(b)), 1);
 
     case C6X_OP_gmpy:
         return gmpy(a, b, load_env(alu->insn->unit == C6X_UNIT_M1 ?

@@ -18,12 +18,14 @@ static TCGv_i32 each_half(LaneFn *fn, TCGv_i32 a, TCGv_i32 b)
 
 static TCGv_i32 add2(TCGv_i32 a, TCGv_i32 b)
 {
-    return pack_hl(add(andi(a, 0xffff0000), b), add(a, b));
+    return packed(TCG_PACKED_ADD16, a, b) ?:
+           pack_hl(add(andi(a, 0xffff0000), b), add(a, b));
 }
 
 static TCGv_i32 sub2(TCGv_i32 a, TCGv_i32 b)
 {
-    return pack_hl(sub(a, andi(b, 0xffff0000)), sub(a, b));
+    return packed(TCG_PACKED_SUB16, a, b) ?:
+           pack_hl(sub(a, andi(b, 0xffff0000)), sub(a, b));
 }
 
 static TCGv_i32 clamp_s16(TCGv_i32 a)
@@ -54,6 +56,37 @@ static TCGv_i32 avg_half(TCGv_i32 a, TCGv_i32 b)
 static TCGv_i32 abs_half(TCGv_i32 a)
 {
     return smin(EXPR(i32, tcg_gen_abs_i32, a), imm(INT16_MAX));
+}
+
+static TCGv_i32 sadd2(TCGv_i32 a, TCGv_i32 b)
+{
+    return packed(TCG_PACKED_SSADD16, a, b) ?: each_half(sadd_half, a, b);
+}
+
+static TCGv_i32 ssub2(TCGv_i32 a, TCGv_i32 b)
+{
+    return packed(TCG_PACKED_SSSUB16, a, b) ?: each_half(ssub_half, a, b);
+}
+
+static TCGv_i32 max2(TCGv_i32 a, TCGv_i32 b)
+{
+    return packed(TCG_PACKED_SMAX16, a, b) ?:
+           pack_hl(smax(a, b), smax(lo(a), lo(b)));
+}
+
+static TCGv_i32 abs2(TCGv_i32 a)
+{
+    return use_packed ? max2(a, ssub2(imm(0), a))
+                      : pack(abs_half(hi(a)), abs_half(lo(a)));
+}
+
+static TCGv_i32 avg2(TCGv_i32 a, TCGv_i32 b)
+{
+    TCGv_i32 bias = imm(0x80008000);
+
+    return use_packed
+           ? xor(packed(TCG_PACKED_UAVG16, xor(a, bias), xor(b, bias)), bias)
+           : each_half(avg_half, a, b);
 }
 
 static TCGv_i32 compare2(TCGCond cond, TCGv_i32 a, TCGv_i32 b)
@@ -90,12 +123,14 @@ static TCGv_i32 not(TCGv_i32 a)
 
 static TCGv_i32 add4(TCGv_i32 a, TCGv_i32 b)
 {
-    return xor(add(without_tops(a), without_tops(b)), tops(xor(a, b)));
+    return packed(TCG_PACKED_ADD8, a, b) ?:
+           xor(add(without_tops(a), without_tops(b)), tops(xor(a, b)));
 }
 
 static TCGv_i32 sub4(TCGv_i32 a, TCGv_i32 b)
 {
-    return xor(sub(or(a, imm(EACH_BYTE(0x80))), without_tops(b)),
+    return packed(TCG_PACKED_SUB8, a, b) ?:
+           xor(sub(or(a, imm(EACH_BYTE(0x80))), without_tops(b)),
                tops(not(xor(a, b))));
 }
 
@@ -108,7 +143,8 @@ static TCGv_i32 halve_sum4(TCGv_i32 a, TCGv_i32 b)
 
 static TCGv_i32 avgu4(TCGv_i32 a, TCGv_i32 b)
 {
-    return sub(or(a, b), without_tops(shri(xor(a, b), 1)));
+    return packed(TCG_PACKED_UAVG8, a, b) ?:
+           sub(or(a, b), without_tops(shri(xor(a, b), 1)));
 }
 
 /* 1 in each byte where a + b carries */
@@ -143,8 +179,13 @@ static TCGv_i32 sort4(TCGv_i32 a, TCGv_i32 b)
 
 static TCGv_i32 subabs4(TCGv_i32 a, TCGv_i32 b)
 {
-    TCGv_i32 swap = sort4(a, b);
+    TCGv_i32 swap;
 
+    if (use_packed) {
+        return or(packed(TCG_PACKED_USSUB8, a, b),
+                  packed(TCG_PACKED_USSUB8, b, a));
+    }
+    swap = sort4(a, b);
     return sub(xor(b, swap), xor(a, swap));
 }
 
@@ -191,30 +232,30 @@ static TCGv_i32 gen_packed(Alu *alu, TCGv_i32 a, TCGv_i32 b)
     case C6X_OP_addsub2:
         return pair(alu, add2(a, b), sub2(a, b));
     case C6X_OP_sadd2:
-        return each_half(sadd_half, a, b);
+        return sadd2(a, b);
     case C6X_OP_ssub2:
-        return each_half(ssub_half, a, b);
+        return ssub2(a, b);
     case C6X_OP_saddsub2:
-        return pair(alu, each_half(sadd_half, a, b),
-                    each_half(ssub_half, a, b));
+        return pair(alu, sadd2(a, b), ssub2(a, b));
     case C6X_OP_saddus2:
         return each_half(saddus_half, a, b);
     case C6X_OP_abs2:
-        return pack(abs_half(hi(a)), abs_half(lo(a)));
+        return abs2(a);
     case C6X_OP_avg2:
-        return each_half(avg_half, a, b);
+        return avg2(a, b);
     case C6X_OP_max2:
-        return pack_hl(smax(a, b), smax(lo(a), lo(b)));
+        return max2(a, b);
     case C6X_OP_min2:
-        return pack_hl(smin(a, b), smin(lo(a), lo(b)));
+        return packed(TCG_PACKED_SMIN16, a, b) ?:
+               pack_hl(smin(a, b), smin(lo(a), lo(b)));
     case C6X_OP_cmpeq2:
         return compare2(TCG_COND_EQ, a, b);
     case C6X_OP_cmpgt2:
         return compare2(TCG_COND_GT, a, b);
     case C6X_OP_shr2:
-        return shr2(a, andi(b, 31));
+        return shr2(a, count32(alu, b));
     case C6X_OP_shru2:
-        return shru2(a, andi(b, 31));
+        return shru2(a, count32(alu, b));
     case C6X_OP_xpnd2:
         return pack_hl(lane(a, 1, 1, SIGNED), lane(a, 1, 0, SIGNED));
 
@@ -223,15 +264,16 @@ static TCGv_i32 gen_packed(Alu *alu, TCGv_i32 a, TCGv_i32 b)
     case C6X_OP_sub4:
         return sub4(a, b);
     case C6X_OP_saddu4:
-        return or(add4(a, b), fill4(carries4(a, b)));
+        return packed(TCG_PACKED_USADD8, a, b) ?:
+               or(add4(a, b), fill4(carries4(a, b)));
     case C6X_OP_subabs4:
         return subabs4(a, b);
     case C6X_OP_avgu4:
         return avgu4(a, b);
     case C6X_OP_maxu4:
-        return xor(b, sort4(a, b));
+        return packed(TCG_PACKED_UMAX8, a, b) ?: xor(b, sort4(a, b));
     case C6X_OP_minu4:
-        return xor(a, sort4(a, b));
+        return packed(TCG_PACKED_UMIN8, a, b) ?: xor(a, sort4(a, b));
     case C6X_OP_cmpeq4:
         return xor(gather4(greater4(xor(a, b), imm(0))), imm(0xf));
     case C6X_OP_cmpgtu4:

@@ -44,6 +44,41 @@ static TCGv_i32 saturated_result(Alu *alu, TCGv_i64 value)
                        saturate(alu, value, writes_long(alu) ? LONG_BITS : 32));
 }
 
+/* SADD, SSUB and ABS of words have packed forms. */
+static bool packs_words(Alu *alu)
+{
+    return use_packed && !alu->args->src1.hi && !alu->args->src2.hi &&
+           !writes_long(alu);
+}
+
+static TCGv_i32 saturating_sum(Alu *alu, bool subtract)
+{
+    TCGv_i32 a = alu->args->src1.lo, b = alu->args->src2.lo, result;
+
+    if (!packs_words(alu)) {
+        return saturated_result(alu, subtract ? wide_difference(alu, SIGNED)
+                                              : wide_sum(alu, SIGNED));
+    }
+    result = packed(subtract ? TCG_PACKED_SSSUB : TCG_PACKED_SSADD, a, b);
+    note_saturation(alu, test(TCG_COND_NE, result,
+                              subtract ? sub(a, b) : add(a, b)));
+    return result;
+}
+
+static TCGv_i32 saddsub(Alu *alu)
+{
+    TCGv_i32 sum = saturating_sum(alu, false);
+
+    return pair(alu, sum, saturating_sum(alu, true));
+}
+
+static TCGv_i32 saturating_abs(Alu *alu, TCGv_i32 a)
+{
+    return packs_words(alu) ? smax(a, packed(TCG_PACKED_SSSUB, imm(0), a)) :
+           saturated_result(alu,
+                            EXPR(i64, tcg_gen_abs_i64, wide_a(alu, SIGNED)));
+}
+
 static TCGv_i32 compare(Alu *alu, TCGCond cond)
 {
     Sign sign = is_unsigned_cond(cond) ? UNSIGNED : SIGNED;
@@ -57,6 +92,14 @@ static TCGv_i32 compare(Alu *alu, TCGCond cond)
 static bool shifts_one_word(Alu *alu)
 {
     return !writes_long(alu) && alu->insn->src2.kind == C6X_OPND_CONST;
+}
+
+/* A count modulo 32. A constant stays one, so that opt/packed.c can see it. */
+static TCGv_i32 count32(Alu *alu, TCGv_i32 b)
+{
+    const C6xOperand *count = &alu->insn->src2;
+
+    return count->kind == C6X_OPND_CONST ? imm(count->value & 31) : andi(b, 31);
 }
 
 /* In 64 bits, a count beyond the operand's width needs no special case. */
@@ -194,15 +237,13 @@ static TCGv_i32 gen_scalar(Alu *alu, TCGv_i32 a, TCGv_i32 b)
         return subc(a, b);
 
     case C6X_OP_abs:
-        return saturated_result(alu,
-            EXPR(i64, tcg_gen_abs_i64, wide_a(alu, SIGNED)));
+        return saturating_abs(alu, a);
     case C6X_OP_sadd:
-        return saturated_result(alu, wide_sum(alu, SIGNED));
+        return saturating_sum(alu, false);
     case C6X_OP_ssub:
-        return saturated_result(alu, wide_difference(alu, SIGNED));
+        return saturating_sum(alu, true);
     case C6X_OP_saddsub:
-        return pair(alu, saturate32(alu, wide_sum(alu, SIGNED)),
-                    saturate32(alu, wide_difference(alu, SIGNED)));
+        return saddsub(alu);
     case C6X_OP_sat:
         return saturate32(alu, wide_a(alu, SIGNED));
 
@@ -242,7 +283,7 @@ static TCGv_i32 gen_scalar(Alu *alu, TCGv_i32 a, TCGv_i32 b)
     case C6X_OP_sshvr:
         return shift_variable(alu, a, neg(clamp(b, -31, 31)));
     case C6X_OP_rotl:
-        return EXPR(i32, tcg_gen_rotl_i32, a, andi(b, 31));
+        return EXPR(i32, tcg_gen_rotl_i32, a, count32(alu, b));
 
     case C6X_OP_ext:
         return extract_field(alu, a, b, SIGNED);

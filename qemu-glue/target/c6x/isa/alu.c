@@ -16,6 +16,19 @@
 #include "alu.h"
 #include "ops.h"
 
+void c6x_gen_packed(TCGPackedOp op, TCGArg result, TCGArg a, TCGArg b,
+                    unsigned count)
+{
+    const TCGArg args[] = { result, a, b, op, count };
+    TCGOp *packed = tcg_emit_op(INDEX_op_packed_i32, ARRAY_SIZE(args));
+
+    TCGOP_TYPE(packed) = TCG_TYPE_I32;
+    if (op == TCG_PACKED_SSADD || op == TCG_PACKED_SSSUB) {
+        TCGOP_FLAGS(packed) = TCG_PACKED_EARLY;
+    }
+    memcpy(packed->args, args, sizeof(args));
+}
+
 #include "alu-expr.c.inc"
 
 #define LONG_BITS 40
@@ -76,7 +89,7 @@ void c6x_gen_alu(const C6xInsn *insn, const C6xAluArgs *args)
     TCGv_i32 a = args->src1.lo, b = args->src2.lo;
     TCGv_i32 result;
 
-    expr_begin();
+    expr_begin(args->packed);
     result = gen_scalar(&alu, a, b) ?: gen_packed(&alu, a, b) ?:
              gen_multiply(&alu, a, b);
     assert(result);

@@ -8,6 +8,7 @@
 #define C6X_ALU_H
 
 #include "tcg/tcg.h"
+#include "tcg/tcg-packed.h"
 #include "insn.h"
 
 /* hi is the odd register of a pair, unmasked, and NULL for other operands. */
@@ -30,5 +31,9 @@ typedef struct C6xAluArgs {
  * effect, so the caller may drop its result when the predicate is false.
  */
 void c6x_gen_alu(const C6xInsn *insn, const C6xAluArgs *args);
+
+/* Emits packed_i32, which the host must have. */
+void c6x_gen_packed(TCGPackedOp op, TCGArg result, TCGArg a, TCGArg b,
+                    unsigned count);
 
 #endif

@@ -101,6 +101,10 @@ void c6x_opt_end_block(DisasContext *ctx)
     gen_bailouts(ctx, subc_bailouts);
     c6x_gen_side_exits(ctx);
     gen_bailouts(ctx, NULL);
+    if (ctx->opt->loop.entry && ctx->cpu->opt.reorder) {
+        c6x_reorder_block(ctx);
+    }
+    c6x_keep_values_packed(ctx);
 }
 
 /* A loop with several branches in flight would bail out at each. */

@@ -100,6 +100,8 @@ void c6x_begin_loop_block(DisasContext *ctx)
     }
     lb->streams = tcg_malloc(C6X_NUM_VALUES * sizeof(Stream));
     memset(lb->streams, 0, C6X_NUM_VALUES * sizeof(Stream));
+    lb->hoisted = tcg_malloc(C6X_MAX_AHEAD * sizeof(C6xHoistedAccess));
+    c6x_open_accounts(ctx);
     lb->entry = tcg_last_op();
 }
 
@@ -108,9 +110,14 @@ bool c6x_opt_block_continues(DisasContext *ctx)
     const C6xLoop *loop = &ctx->pipe.loop;
     LoopBlock *lb = &ctx->opt->loop;
 
+    lb->accounts.open &= !ctx->restartable;
     if (loop->phase == C6X_LOOP_IDLE) {
         lb->origins = NULL;
         return true;
+    }
+    /* Only a new block can account for what follows a side exit. */
+    if (lb->accounts.open && ctx->side_exits) {
+        return false;
     }
     /* A loop starts a block, which can then see its pointers and ILC. */
     if (!loop->t && !loop->dynlen) {
@@ -165,7 +172,7 @@ void c6x_opt_track_ilc(DisasContext *ctx, C6xIlcChange change)
 void c6x_gen_loop_guard(DisasContext *ctx)
 {
     LoopBlock *lb = &ctx->opt->loop;
-    uint32_t next = R_TB_FLAGS_PLAIN_MASK;
+    uint32_t next = R_TB_FLAGS_PLAIN_MASK, retry;
 
     if (!lb->entry) {
         return;
@@ -177,7 +184,11 @@ void c6x_gen_loop_guard(DisasContext *ctx)
 
     /* A LONG block reaches less far, so it may yet stay within its pages. */
     tcg_ctx->emit_before_op = QTAILQ_NEXT(lb->entry, link);
-    c6x_gen_streams_guard(ctx, lb->exact ? next : R_TB_FLAGS_PLAIN_MASK);
+    retry = lb->exact ? next : R_TB_FLAGS_PLAIN_MASK;
+    c6x_gen_streams_guard(ctx, retry);
+    c6x_gen_values_ahead(lb);
+    c6x_gen_hoisted_guard(ctx, retry);
+    c6x_gen_accounts_guard(ctx, retry);
 
     /* This goes first, and as the newer exit it is the one that is chained. */
     tcg_ctx->emit_before_op = QTAILQ_NEXT(lb->entry, link);

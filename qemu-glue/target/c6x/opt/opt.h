@@ -42,6 +42,12 @@ void c6x_opt_track_ilc(DisasContext *ctx, C6xIlcChange change);
 /* Returns false for an access that has to go through the TLB. */
 bool c6x_opt_gen_transfer(DisasContext *ctx, const Transfer *t);
 
+/* account.c: the caches. Each returns false if the plain tests are needed. */
+
+bool c6x_opt_account(DisasContext *ctx, const C6xInsn *const *insns,
+                     unsigned count);
+bool c6x_opt_assume_fetch(DisasContext *ctx, uint32_t line);
+
 /* subc.c: division */
 
 /* If the coming cycle starts a loop of SUBC, moves ctx on to its end. */

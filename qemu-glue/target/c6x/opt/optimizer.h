@@ -7,6 +7,8 @@
 #ifndef C6X_OPT_OPTIMIZER_H
 #define C6X_OPT_OPTIMIZER_H
 
+#include "hw/c6x/cache-loop.h"
+#include "dataflow.h"
 #include "opt.h"
 #include "subc-loop.h"
 #include "values.h"
@@ -33,6 +35,23 @@ typedef struct Stream {
     TCGv_ptr host, addend;  /* its host address, and the TLB's addend */
 } Stream;
 
+typedef struct C6xHoistedAccess {
+    uint16_t index;         /* of its address, in env->opt.ahead */
+    uint8_t last;           /* its size, less 1 */
+    uint8_t type;           /* MMUAccessType */
+} C6xHoistedAccess;
+
+#define C6X_MAX_ASSUMED_LINES 16
+
+/* The start of a block, up to the first cycle that needs the plain tests. */
+typedef struct Accounts {
+    bool open;
+    unsigned start;         /* the clocks that came before it */
+    unsigned count, num_lines;
+    C6xLoopAccess *accesses;
+    uint32_t lines[C6X_MAX_ASSUMED_LINES];  /* that it fetches */
+} Accounts;
+
 typedef struct LoopBlock {
     bool is_kernel;         /* the block starts at a steady stage */
     unsigned cycles;        /* and ends at one after so many, */
@@ -43,6 +62,11 @@ typedef struct LoopBlock {
     Origin *origins;        /* NULL too once the loop has ended */
     Stream *streams;
     bool missed;            /* an access is in no stream */
+
+    Flow *flow;             /* from the entry on, or NULL until it is needed */
+    unsigned num_ahead, num_hoisted;
+    C6xHoistedAccess *hoisted;
+    Accounts accounts;
 
     unsigned counter;       /* ILC's root, which has to be */
     uint32_t needed;        /* at least this, */
@@ -97,7 +121,37 @@ TCGv_i32 c6x_entry_value(DisasContext *ctx, unsigned root);
 
 /* stream.c */
 
+/* Returns NULL if the guard cannot cover this load or store. */
+Stream *c6x_join_stream(DisasContext *ctx, const C6xInsn *insn, Origin *origin);
 void c6x_gen_streams_guard(DisasContext *ctx, uint32_t retry);
+
+/* hoist.c */
+
+/* True if the guard could compute what @value holds now. */
+bool c6x_is_predictable(LoopBlock *lb, TCGv_i32 value);
+
+/* Has the guard put that in env->opt.ahead. Returns the index, or -1. */
+int c6x_compute_ahead(LoopBlock *lb, TCGv_i32 value);
+void c6x_gen_values_ahead(LoopBlock *lb);
+
+/* If the guard can find the host's address of @t, sets @host to that. */
+bool c6x_hoist_access(DisasContext *ctx, const Transfer *t, TCGv_ptr host);
+void c6x_gen_hoisted_guard(DisasContext *ctx, uint32_t retry);
+
+/* account.c */
+
+void c6x_open_accounts(DisasContext *ctx);
+
+/* From c6x_pipeline_table_alloc(), for a stage of so many @clocks. */
+C6xCacheLoop *c6x_describe_accounts(const Accounts *accounts, unsigned clocks);
+
+/* This has effects, so it comes last in the guard. */
+void c6x_gen_accounts_guard(DisasContext *ctx, uint32_t retry);
+
+/* reorder.c and packed.c: for a block that is complete, in this order */
+
+void c6x_reorder_block(DisasContext *ctx);
+void c6x_keep_values_packed(DisasContext *ctx);
 
 /* subc.c */
 

@@ -16,9 +16,14 @@ typedef struct C6xJumpSite {
 
 #define C6X_JUMP_SITES 509
 
+/* How many values a block's guard may compute ahead. */
+#define C6X_MAX_AHEAD 256
+
 /* Generated code reaches this, and a reset clears it. */
 typedef struct C6xOptEnv {
     uint64_t unstored;      /* takes a store whose predicate is false */
+    uint32_t ahead[C6X_MAX_AHEAD];
+    void *hosts[C6X_MAX_AHEAD];     /* of the block's hoisted accesses */
     C6xJumpSite jump_sites[C6X_JUMP_SITES];
 } C6xOptEnv;
 
@@ -27,6 +32,7 @@ typedef struct C6xOptCPU {
     uint8_t vector_stages;  /* unless 0, the fewest that run in them */
     bool packed;            /* see packed.c */
     bool hoist;             /* see hoist.c */
+    bool reorder;           /* see reorder.c */
     bool account;           /* see account.c */
     struct C6xBusMap *bus;
 } C6xOptCPU;
@@ -36,6 +42,7 @@ typedef struct C6xOptCPU {
     DEFINE_PROP_UINT8("x-vector-stages", C6xCPU, opt.vector_stages, 0), \
     DEFINE_PROP_BOOL("x-packed", C6xCPU, opt.packed, true),             \
     DEFINE_PROP_BOOL("x-hoist", C6xCPU, opt.hoist, true),               \
+    DEFINE_PROP_BOOL("x-reorder", C6xCPU, opt.reorder, true),           \
     DEFINE_PROP_BOOL("x-account", C6xCPU, opt.account, true)
 
 #endif

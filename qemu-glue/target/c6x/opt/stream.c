@@ -2,18 +2,21 @@
  * C6x optimization: accesses that go straight to host memory
  *
  * In a versioned block, the accesses whose addresses have one root make a
- * stream. The block's guard tests that each lies within one page of the TLB.
+ * stream. The block's guard tests that each lies within one page of the TLB,
+ * or failing that within two that the host has side by side.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 
 #include "qemu/osdep.h"
 #include "cpu.h"
-#include "exec/tlb-common.h"
+#include "exec/helper-proto.h"
+#include "exec/helper-gen.h"
 #include "exec/translation-block.h"
 #include "optimizer.h"
+#include "pages.h"
 
-/* A longer reach would too often cross into the next page. */
+/* So a stream has at most two pages, and most often one. */
 #define MAX_REACH (TARGET_PAGE_SIZE / 4)
 
 #define TLB_OFFSET(field) \
@@ -68,9 +71,56 @@ static void gen_look_up(Stream *s, TCGv_i32 base, TCGv_i64 miss)
     tcg_temp_free_i64(addr);
 }
 
+/* The streams of a block, for when it runs. A root of -1 ends the list. */
+typedef struct Reach {
+    int root;
+    Stream stream;
+} Reach;
+
+/* It fills no entry, since the guard has read the addends already. */
+uint32_t HELPER(streams_adjoin)(CPUC6xState *env, const void *opaque)
+{
+    const CPUTLBDescFast *tlb = &env_cpu(env)->neg.tlb.f[0];
+
+    for (const Reach *r = opaque; r->root >= 0; r++) {
+        const Stream *s = &r->stream;
+        int64_t start = c6x_values(env)[r->root];
+        int64_t first = (start + s->first) & -C6X_PAGE;
+        int64_t last = (start + s->end - 1) & -C6X_PAGE;
+        const CPUTLBEntry *a = c6x_tlb_entry(tlb, first);
+        const CPUTLBEntry *b = c6x_tlb_entry(tlb, last);
+
+        if ((start & s->alignment) || a->addend != b->addend ||
+            (s->loads && (a->addr_read != first || b->addr_read != last)) ||
+            (s->stores && (a->addr_write != first || b->addr_write != last))) {
+            return false;
+        }
+    }
+    return true;
+}
+
+static void gen_second_look(DisasContext *ctx, unsigned count, uint32_t retry)
+{
+    Reach *list = c6x_pipeline_table_alloc((count + 1) * sizeof(Reach));
+    TCGv_i32 adjoin = tcg_temp_new_i32();
+    Reach *r = list;
+
+    for (unsigned root = 0; root < C6X_NUM_VALUES; root++) {
+        const Stream *s = &ctx->opt->loop.streams[root];
+
+        if (s->loads || s->stores) {
+            *r++ = (Reach) { root, *s };
+        }
+    }
+    r->root = -1;
+    gen_helper_streams_adjoin(adjoin, tcg_env, tcg_constant_ptr(list));
+    tcg_gen_brcondi_i32(TCG_COND_EQ, adjoin, 0, c6x_new_retry(ctx, retry));
+}
+
 void c6x_gen_streams_guard(DisasContext *ctx, uint32_t retry)
 {
     TCGv_i64 miss = NULL;
+    unsigned count = 0;
 
     for (unsigned root = 0; root < C6X_NUM_VALUES; root++) {
         Stream *s = &ctx->opt->loop.streams[root];
@@ -86,16 +136,24 @@ void c6x_gen_streams_guard(DisasContext *ctx, uint32_t retry)
             tcg_gen_movi_i64(miss, 0);
         }
         gen_look_up(s, c6x_value(root), miss);
+        count++;
     }
     if (miss) {
-        tcg_gen_brcondi_i64(TCG_COND_NE, miss, 0, c6x_new_retry(ctx, retry));
+        TCGLabel *found = gen_new_label();
+
+        tcg_gen_brcondi_i64(TCG_COND_EQ, miss, 0, found);
+        gen_second_look(ctx, count, retry);
+        gen_set_label(found);
     }
 }
 
-/* Returns NULL if the guard cannot cover an access at @at. */
-static Stream *join_stream(DisasContext *ctx, const Transfer *t, Origin at)
+Stream *c6x_join_stream(DisasContext *ctx, const C6xInsn *insn, Origin *origin)
 {
-    const C6xMemOperand *mem = &t->insn->mem;
+    static const C6xOperand none = { .kind = C6X_OPND_CONST };
+    const C6xMemOperand *mem = &insn->mem;
+    const C6xOperand *offset = mem->mode == C6X_ADDR_POST ? &none
+                                                          : &mem->offset;
+    Origin at = *origin = c6x_origin_of_address(ctx, insn, mem->base, offset);
     unsigned alignment = mem->nonaligned ? 0 : (1 << mem->size) - 1;
     Stream *s = &ctx->opt->loop.streams[at.root];
     int32_t first = at.least, end = at.most + (1 << mem->size);
@@ -110,8 +168,8 @@ static Stream *join_stream(DisasContext *ctx, const Transfer *t, Origin at)
     s->first = first;
     s->end = end;
     s->alignment |= alignment;
-    s->loads |= !t->store;
-    s->stores |= t->store;
+    s->loads |= insn->cls == C6X_CLASS_LOAD;
+    s->stores |= insn->cls == C6X_CLASS_STORE;
     return s;
 }
 
@@ -172,7 +230,6 @@ static void gen_divert(TCGv_ptr dst, TCGv_ptr host, int32_t at,
 
 bool c6x_opt_gen_transfer(DisasContext *ctx, const Transfer *t)
 {
-    static const C6xOperand none = { .kind = C6X_OPND_CONST };
     const C6xInsn *insn = t->insn;
     const C6xMemOperand *mem = &insn->mem;
     TCGv_ptr host, temp;
@@ -185,17 +242,18 @@ bool c6x_opt_gen_transfer(DisasContext *ctx, const Transfer *t)
         (insn->cls != C6X_CLASS_LOAD && insn->cls != C6X_CLASS_STORE)) {
         return false;
     }
-    origin = c6x_origin_of_address(ctx, insn, mem->base,
-                                   mem->mode == C6X_ADDR_POST ? &none
-                                                              : &mem->offset);
-    s = join_stream(ctx, t, origin);
-    if (!s) {
-        ctx->opt->loop.missed = true;
-        return false;
-    }
+    s = c6x_join_stream(ctx, insn, &origin);
     temp = tcg_temp_ebb_new_ptr();
     at = origin.least;
-    if (origin.least == origin.most) {
+    if (!s) {
+        ctx->opt->loop.missed = true;
+        if (!c6x_hoist_access(ctx, t, temp)) {
+            tcg_temp_free_ptr(temp);
+            return false;
+        }
+        host = temp;
+        at = 0;
+    } else if (origin.least == origin.most) {
         host = s->host ?: (s->host = tcg_temp_new_ptr());
     } else {
         TCGv_i64 addr = tcg_temp_ebb_new_i64();

@@ -26,8 +26,8 @@
 typedef struct Simulation {
     C6xSubcState state;
     C6xPipeline pipe;
-    unsigned clocks, steps;
-    uint32_t code_size;
+    unsigned clocks, steps, fetches;
+    uint32_t code_size, lowest;
 } Simulation;
 
 typedef struct Cycle {
@@ -206,6 +206,9 @@ static bool fetch(C6xCPU *cpu, Cycle *c, C6xPacket *packet)
         return false;
     }
     c->after.code_size = MAX(c->after.code_size, offset + packet->size);
+    c->after.lowest = MIN(c->after.lowest, pc);
+    c->after.fetches += pc % C6X_FETCH_PACKET_SIZE + packet->size >=
+                        C6X_FETCH_PACKET_SIZE;
     return c->after.code_size <= c->loop->code_size &&
            !c6x_packet_is_hooked(cpu, packet);
 }
@@ -236,6 +239,7 @@ static bool simulate_cycle(C6xCPU *cpu, Cycle *c)
     }
     land_branches(p, &end);
     c6x_pipeline_advance(p, &end);
+    c->after.fetches += end.taken >= 0;
     c->after.state.pc = end.pc;
     c->after.clocks += 1 + issue.stalls;
     return c->missing == C6X_NO_REG && c->after.clocks <= MAX_CLOCKS;
@@ -247,7 +251,7 @@ static unsigned simulate(C6xCPU *cpu, const C6xSubcLoop *loop, Simulation *r,
 {
     Cycle c = { .loop = loop, .before = &r->state, .missing = C6X_NO_REG };
 
-    *r = (Simulation) { .state.pc = loop->pc };
+    *r = (Simulation) { .state.pc = loop->pc, .lowest = loop->pc };
     c6x_pipeline_lookup(loop->pipeline, &r->pipe);
     for (unsigned i = 0; i < loop->num_counters; i++) {
         set_reg(&r->state, loop->counters[i], i ? second : first);
@@ -298,6 +302,7 @@ static bool fit_steps(C6xCPU *cpu, C6xSubcLoop *loop, const Simulation *top)
 
     loop->exit = top->state;
     loop->code_size = top->code_size;
+    loop->lowest = top->lowest;
     simulate(cpu, loop, &r, count - 1, count);
     if (r.steps == top->steps && loop->num_counters > 1) {
         uint8_t first = loop->counters[0];
@@ -398,8 +403,10 @@ void HELPER(time_subc_loop)(CPUC6xState *env, void *opaque)
         Simulation r;
         bool usual =
             comes_to_exit(env_archcpu(env), loop, &r, counts[0], counts[1]) &&
+            r.lowest >= loop->lowest &&
             r.steps == counts[0] * loop->scale + loop->bias && r.steps < 32;
 
         *clocks = usual ? r.clocks : C6X_SUBC_UNUSUAL;
+        loop->fetches[counts[1]][counts[0]] = r.fetches;
     }
 }

@@ -29,6 +29,7 @@ typedef struct C6xSubcLoop {
     uint32_t pc;
     uint32_t pipeline;
     uint32_t code_start, code_size;
+    uint32_t lowest;    /* of the addresses that it runs */
     uint8_t dividend, divisor;
     uint8_t unrelated;  /* in the first packet, and no concern of the loop */
     uint64_t data;      /* the registers that those and the SUBC have */
@@ -37,6 +38,8 @@ typedef struct C6xSubcLoop {
     int scale, bias;    /* the first count gives the steps by these */
     C6xSubcState exit;
     uint32_t clocks[C6X_SUBC_MAX_COUNT + 1][C6X_SUBC_MAX_COUNT + 1];
+    /* What it adds to the caches' num_fetches, where it has its clocks */
+    uint32_t fetches[C6X_SUBC_MAX_COUNT + 1][C6X_SUBC_MAX_COUNT + 1];
 } C6xSubcLoop;
 
 /* In a loop's pipelines, the guard of each branch that is not taken. */

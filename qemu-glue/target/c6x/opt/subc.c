@@ -56,12 +56,57 @@ static void gen_check_entry(DisasContext *ctx, TCGLabel *bail)
     }
 }
 
-/* Sets @budget to what the loop would leave. */
-static void gen_budget(const C6xSubcLoop *loop, TCGv_i64 budget,
+#define EACH_CODE_LINE(line, loop)                                      \
+    for (uint32_t line = (loop)->lowest >> C6X_L1P_LINE_BITS;           \
+         line <= ((loop)->code_start + (loop)->code_size - 1) >>        \
+                 C6X_L1P_LINE_BITS; line++)
+
+/* The simulation has read RAM, and L1P may hold something older. */
+static bool has_old_code(DisasContext *ctx, const C6xSubcLoop *loop)
+{
+    EACH_CODE_LINE(line, loop) {
+        uint8_t packet[C6X_FETCH_PACKET_SIZE];
+        uint32_t addr = line << C6X_L1P_LINE_BITS;
+
+        address_space_read(CPU(ctx->cpu)->as, addr, MEMTXATTRS_UNSPECIFIED,
+                           packet, sizeof(packet));
+        if (c6x_cache_peek_code(ctx->cpu->cache, addr, packet)) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static void gen_check_fetches(const C6xSubcLoop *loop, TCGLabel *bail)
+{
+    TCGv_i32 tag = tcg_temp_ebb_new_i32();
+
+    EACH_CODE_LINE(line, loop) {
+        tcg_gen_ld_i32(tag, tcg_env,
+                       ENV_OFFSET(hits.fetches[line % C6X_L1P_LINES]));
+        tcg_gen_brcondi_i32(TCG_COND_NE, tag, line, bail);
+    }
+    tcg_temp_free_i32(tag);
+}
+
+static void gen_count_fetches(TCGv_ptr entry)
+{
+    TCGv_i64 count = tcg_temp_ebb_new_i64(), more = tcg_temp_ebb_new_i64();
+
+    tcg_gen_ld32u_i64(more, entry, offsetof(C6xSubcLoop, fetches) -
+                                   offsetof(C6xSubcLoop, clocks));
+    tcg_gen_ld_i64(count, tcg_env, ENV_OFFSET(hits.num_fetches));
+    tcg_gen_add_i64(count, count, more);
+    tcg_gen_st_i64(count, tcg_env, ENV_OFFSET(hits.num_fetches));
+    tcg_temp_free_i64(more);
+    tcg_temp_free_i64(count);
+}
+
+/* Sets @entry to the loop's clocks, and @budget to what they would leave. */
+static void gen_budget(const C6xSubcLoop *loop, TCGv_ptr entry, TCGv_i64 budget,
                        TCGLabel *bail)
 {
     TCGv_i64 index = tcg_temp_ebb_new_i64(), t = tcg_temp_ebb_new_i64();
-    TCGv_ptr entry = tcg_temp_ebb_new_ptr();
 
     tcg_gen_movi_i64(index, 0);
     for (int i = loop->num_counters - 1; i >= 0; i--) {
@@ -80,7 +125,6 @@ static void gen_budget(const C6xSubcLoop *loop, TCGv_i64 budget,
     tcg_gen_ld_i64(budget, tcg_env, ENV_OFFSET(budget));
     tcg_gen_brcond_i64(TCG_COND_LT, budget, t, bail);
     tcg_gen_sub_i64(budget, budget, t);
-    tcg_temp_free_ptr(entry);
     tcg_temp_free_i64(t);
     tcg_temp_free_i64(index);
 }
@@ -183,22 +227,31 @@ bool c6x_opt_gen_subc_loop(DisasContext *ctx)
     TCGLabel *bail;
     TCGv_i32 result;
     TCGv_i64 budget;
+    TCGv_ptr entry;
 
     if (!ctx->fetched || !c6x_may_merge_cycles(ctx)) {
         return false;
     }
     loop = c6x_subc_loop_find(ctx->cpu, &ctx->packet, &ctx->pipe,
                               ctx->base.pc_first);
-    if (!loop) {
+    if (!loop || (ctx->cpu->cache &&
+                  (!ctx->cpu->opt.account || has_old_code(ctx, loop)))) {
         return false;
     }
     bail = c6x_new_subc_bailout(ctx, loop);
     result = tcg_temp_new_i32();
     budget = tcg_temp_new_i64();
+    entry = tcg_temp_new_ptr();
     gen_check_entry(ctx, bail);
-    gen_budget(loop, budget, bail);
+    if (ctx->cpu->cache) {
+        gen_check_fetches(loop, bail);
+    }
+    gen_budget(loop, entry, budget, bail);
     gen_division(loop, result, bail);
 
+    if (ctx->cpu->cache) {
+        gen_count_fetches(entry);
+    }
     c6x_gen_profile_budget(ctx, budget);
     tcg_gen_st_i64(budget, tcg_env, ENV_OFFSET(budget));
     gen_unrelated(ctx, loop);

@@ -123,6 +123,13 @@ static VecNode *simplify_select(VecGraph *g, VecNode *mask, VecNode *yes,
     if (is_inverse(mask)) {
         return vec_select(g, mask->arg[0], no, yes);
     }
+    /* Of two writes under opposite predicates, neither keeps the old value. */
+    if (yes->op == VEC_SELECT && yes->arg[0] == mask) {
+        return vec_select(g, mask, yes->arg[1], no);
+    }
+    if (no->op == VEC_SELECT && no->arg[0] == mask) {
+        return vec_select(g, mask, yes, no->arg[2]);
+    }
     if (mask->op == VEC_LT && mask->arg[0] == yes && mask->arg[1] == no) {
         return vec_op2(g, VEC_MIN, yes, no);
     }
@@ -155,6 +162,9 @@ static VecNode *simplify(VecGraph *g, const VecNode *n)
         }
         if (is_shift(a, 0, 16) && is_shift(b, 16, 0)) {
             return merge_halves(g, b, a);
+        }
+        if (is_shift(a, 16, 0) && is_shift(b, 0, 16)) {
+            return merge_halves(g, a, b);
         }
         return vec_is_const(b, 0) || a == b ? a : NULL;
     case VEC_XOR:

@@ -46,6 +46,7 @@ typedef struct VecGraph {
     VecNode *next[C6X_NUM_VALUES];   /* NULL for a word that it leaves alone */
     unsigned num_transfers;
     VecTransfer transfers[VEC_MAX_ACCESSES];
+    VecSlice *slice;    /* in place of the transfers' addresses, or NULL */
 } VecGraph;
 
 /* graph.c */
@@ -132,10 +133,13 @@ VecNode *vec_compare(VecGraph *g, TCGCond cond, VecValue a, VecValue b);
 /* lift.c: reads the operations that follow @start */
 void vec_lift(VecGraph *g, TCGOp *start);
 
+/* slice.c: NULL if an address depends on a load */
+VecSlice *vec_find_slice(VecGraph *g);
+
 /*
  * recurrence.c: replaces every VEC_WORD. A word's next value becomes a column,
  * a uniform value, a VEC_RAMP or a VEC_REDUCE, and an address one of the middle
- * two. Every VEC_GUARD of the result is in @guards.
+ * two, unless there is a slice. Every VEC_GUARD of the result is in @guards.
  */
 void vec_resolve(VecGraph *g, GPtrArray *guards);
 

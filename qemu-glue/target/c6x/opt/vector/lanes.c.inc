@@ -1,9 +1,10 @@
 /*
  * C6x kernels in the host's vector registers: the steps, for one width
  *
- * BYTES is the width and TARGET the attribute that allows it. MADD and SMIN, if
- * they are defined, are the host's DOTP2 and signed minimum. The lanes past the
- * end of a batch are computed too, and hold rubbish.
+ * BYTES is the width and TARGET the attribute that allows it. X86, SMIN and
+ * SMUL, if they are defined, are an intrinsic by name, the signed minimum and
+ * the wide signed product. The lanes past the end of a batch are computed too,
+ * and hold rubbish.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
@@ -18,12 +19,14 @@
 #define Words  FN(Words)
 #define Signed FN(Signed)
 #define Pairs  FN(Pairs)
+#define Wides  FN(Wides)
 #define Halves FN(Halves)
 #define Bytes  FN(Bytes)
 
 typedef VECTOR_OF(uint32_t, BYTES) Words;
 typedef VECTOR_OF(int32_t, BYTES) Signed;
 typedef VECTOR_OF(int64_t, BYTES) Pairs;
+typedef VECTOR_OF(uint64_t, BYTES) Wides;
 typedef VECTOR_OF(uint16_t, BYTES / 2) Halves;
 typedef VECTOR_OF(uint8_t, BYTES / 4) Bytes;
 
@@ -71,6 +74,28 @@ static INLINE Words FN(high_product)(Words a, Words b, bool sign)
     return high;
 }
 
+/* Of the signed words in the even lanes */
+static INLINE Pairs FN(wide_product)(Pairs a, Pairs b)
+{
+#ifdef SMUL
+    return (Pairs)SMUL(a, b);
+#else
+    return (((a & UINT32_MAX) ^ 0x80000000) - 0x80000000) *
+           (((b & UINT32_MAX) ^ 0x80000000) - 0x80000000);
+#endif
+}
+
+static INLINE Words FN(scale)(Words a, Words b, unsigned shift, bool round)
+{
+    uint64_t half = (uint64_t)round << (shift - 1);
+    Wides even = (Wides)FN(wide_product)((Pairs)a, (Pairs)b) + half;
+    Wides odd = (Wides)FN(wide_product)((Pairs)((Wides)a >> 32),
+                                        (Pairs)((Wides)b >> 32)) + half;
+
+    return FN(select)(-(NUMBERS & 1), (Words)(odd << (32 - shift)),
+                      (Words)(even >> shift));
+}
+
 static INLINE Words FN(min)(Words a, Words b)
 {
 #ifdef SMIN
@@ -82,12 +107,49 @@ static INLINE Words FN(min)(Words a, Words b)
 
 static INLINE Words FN(dot2)(Words a, Words b)
 {
-#ifdef MADD
-    return (Words)MADD(a, b);
+#ifdef X86
+    return (Words)X86(madd_epi16, a, b);
 #else
     return (Words)(((Signed)a >> 16) * ((Signed)b >> 16)) +
            (Words)(((Signed)(a << 16) >> 16) * ((Signed)(b << 16) >> 16));
 #endif
+}
+
+static INLINE Words FN(clz)(Words a)
+{
+    Words count = FN(splat)(0);
+
+    _Pragma("GCC unroll 5")
+    for (int bits = 16; bits; bits /= 2) {
+        Words empty = (Words)(a >> (32 - bits) == 0);
+
+        count += empty & bits;
+        a = FN(select)(empty, a << bits, a);
+    }
+    return count - (Words)(a == 0);
+}
+
+static INLINE Words FN(saturate)(Words wrapped, Words overflow)
+{
+    return FN(select)((Words)((Signed)overflow >> 31),
+                      (Words)((Signed)wrapped >> 31) ^ 0x80000000, wrapped);
+}
+
+static INLINE Words FN(lanes)(TCGPackedOp op, Words a, Words b)
+{
+    switch (op) {
+    case TCG_PACKED_SSADD:
+        return FN(saturate)(a + b, ~(a ^ b) & (a ^ (a + b)));
+    case TCG_PACKED_SSSUB:
+        return FN(saturate)(a - b, (a ^ b) & (a ^ (a - b)));
+#ifdef X86
+#define CASE(op, name) case TCG_PACKED_##op: return (Words)X86(name, a, b);
+    EACH_LANE_OP(CASE)
+#undef CASE
+#endif
+    default:
+        g_assert_not_reached();
+    }
 }
 
 static INLINE Words FN(compute)(VecOp op, uint32_t imm, Words a, Words b,
@@ -108,8 +170,13 @@ static INLINE Words FN(compute)(VecOp op, uint32_t imm, Words a, Words b,
     case VEC_MULSH:
     case VEC_MULUH:
         return FN(high_product)(a, b, op == VEC_MULSH);
+    case VEC_SCALE:
+    case VEC_RSCALE:
+        return FN(scale)(a, b, imm, op == VEC_RSCALE);
     case VEC_DOT2:
         return FN(dot2)(a, b);
+    case VEC_LANES:
+        return FN(lanes)(imm, a, b);
     case VEC_PACK:
         return FN(select)(FN(splat)(0xffff),
                           b >> 16 * FIELD_EX32(imm, VEC_HALVES, HIGH_B),
@@ -134,6 +201,8 @@ static INLINE Words FN(compute)(VecOp op, uint32_t imm, Words a, Words b,
         return (Words)((Signed)(a << left) >> right);
     case VEC_EXTU:
         return a << left >> right;
+    case VEC_CLZ:
+        return FN(clz)(a);
     case VEC_EQ:
         return (Words)(a == b);
     case VEC_LT:
@@ -148,13 +217,12 @@ static INLINE Words FN(compute)(VecOp op, uint32_t imm, Words a, Words b,
 }
 
 /* VEC_GUARD fills no column. Returns the least of @least and the results. */
-static INLINE Words FN(map)(const VecStep *step, size_t bytes, VecOp op,
-                            Words least)
+static INLINE Words FN(map_as)(const VecStep *step, size_t bytes, VecOp op,
+                               uint32_t imm, Words least)
 {
     VecOperand a = step->arg[0], b = step->arg[1], c = step->arg[2];
     bool unary = op == VEC_COPY || op == VEC_EXT || op == VEC_EXTU ||
-                 op == VEC_GUARD;
-    uint32_t imm = step->imm;
+                 op == VEC_CLZ || op == VEC_GUARD;
     Words *dst = step->dst;
     size_t i = 0;
 
@@ -175,6 +243,36 @@ static INLINE Words FN(map)(const VecStep *step, size_t bytes, VecOp op,
         i += VEC_UNROLL * BYTES;
     } while (i < bytes);
     return least;
+}
+
+static INLINE Words FN(map)(const VecStep *step, size_t bytes, VecOp op,
+                            Words least)
+{
+    return FN(map_as)(step, bytes, op, step->imm, least);
+}
+
+static INLINE Words FN(map_guarded)(const VecStep *step, size_t bytes, VecOp op,
+                                    Words least)
+{
+    if (step->guarded) {
+        return FN(map)(step, bytes, op, least);
+    }
+    FN(map)(step, bytes, op, least);
+    return least;
+}
+
+static INLINE void FN(map_lanes)(const VecStep *step, size_t bytes)
+{
+    switch (step->imm) {
+#define CASE(op, name)                                                     \
+    case TCG_PACKED_##op:                                                  \
+        FN(map_as)(step, bytes, VEC_LANES, TCG_PACKED_##op, FN(splat)(0)); \
+        break;
+    EACH_LANE_OP(CASE)
+    CASE(SSADD,)
+    CASE(SSSUB,)
+#undef CASE
+    }
 }
 
 static INLINE uint32_t FN(across)(VecOp op, Words v)
@@ -292,6 +390,10 @@ static INLINE void FN(load)(const VecStep *step, const VecBatch *batch)
     const uint8_t *p = s->host + s->stride * batch->done;
     size_t count = batch->count, size = s->access->size, done = 0;
 
+    if (s->offsets) {
+        s = gather(s, batch);
+        p = s->host;
+    }
     if (s->compact) {
         done = size == 8 ? FN(pick_sized)(step, s, p, count, 8) :
                size == 4 ? FN(pick_sized)(step, s, p, count, 4) :
@@ -330,8 +432,7 @@ static INLINE void FN(store)(const VecStep *step, const VecBatch *batch)
                 __builtin_convertvector(v, Halves), Bytes);
         }
     }
-    scatter(s, s->host + s->stride * batch->done, from, batch->count,
-            &step->arg[2]);
+    scatter(s, batch, from, &step->arg[2]);
 }
 
 static INLINE void FN(copy_tail)(void *to, const void *from)
@@ -374,6 +475,9 @@ static TARGET bool FN(run)(const VecSteps *steps, VecBatch *batch)
         case VEC_MULUH:
             FN(map)(step, bytes, VEC_MULUH, least);
             break;
+        case VEC_LANES:
+            FN(map_lanes)(step, bytes);
+            break;
         case VEC_PACK:
             FN(map)(step, bytes, VEC_PACK, least);
             break;
@@ -407,6 +511,9 @@ static TARGET bool FN(run)(const VecSteps *steps, VecBatch *batch)
         case VEC_EXTU:
             FN(map)(step, bytes, VEC_EXTU, least);
             break;
+        case VEC_CLZ:
+            FN(map)(step, bytes, VEC_CLZ, least);
+            break;
         case VEC_EQ:
             FN(map)(step, bytes, VEC_EQ, least);
             break;
@@ -420,11 +527,13 @@ static TARGET bool FN(run)(const VecSteps *steps, VecBatch *batch)
             FN(map)(step, bytes, VEC_SELECT, least);
             break;
         case VEC_DOT2:
-            if (step->imm) {
-                least = FN(map)(step, bytes, VEC_DOT2, least);
-            } else {
-                FN(map)(step, bytes, VEC_DOT2, least);
-            }
+            least = FN(map_guarded)(step, bytes, VEC_DOT2, least);
+            break;
+        case VEC_SCALE:
+            least = FN(map_guarded)(step, bytes, VEC_SCALE, least);
+            break;
+        case VEC_RSCALE:
+            least = FN(map_guarded)(step, bytes, VEC_RSCALE, least);
             break;
         case VEC_GUARD:
             least = FN(map)(step, bytes, VEC_GUARD, least);
@@ -433,6 +542,10 @@ static TARGET bool FN(run)(const VecSteps *steps, VecBatch *batch)
             for (int k = 0; k < VEC_UNROLL; k++) {
                 ((Words *)step->dst)[k] = FN(splat)(batch->words[step->imm]);
             }
+            break;
+        case VEC_TABLE:
+            memcpy(step->dst,
+                   batch->tables + step->imm * batch->row + batch->done, bytes);
             break;
         case VEC_RAMP:
             FN(ramp)(step, batch);
@@ -449,9 +562,6 @@ static TARGET bool FN(run)(const VecSteps *steps, VecBatch *batch)
         case VEC_LOAD_HIGH:
             break;
         case VEC_STORE:
-            if (FN(across)(VEC_MIN, least) == INT32_MIN) {
-                return false;
-            }
             FN(store)(step, batch);
             break;
         default:
@@ -466,5 +576,6 @@ static TARGET bool FN(run)(const VecSteps *steps, VecBatch *batch)
 
 #undef BYTES
 #undef TARGET
-#undef MADD
+#undef X86
 #undef SMIN
+#undef SMUL

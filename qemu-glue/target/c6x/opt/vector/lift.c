@@ -93,6 +93,16 @@ static VecValue funnel(VecGraph *g, VecValue lo, VecValue hi, unsigned count)
                           with_constant(g, VEC_SHL, hi, bits_of(lo) - count));
 }
 
+static VecNode *swap_bytes(VecGraph *g, VecNode *a)
+{
+    VecNode *halves = vec_node(g, VEC_PACK, R_VEC_HALVES_HIGH_B_MASK, a, a,
+                               NULL);
+
+    return vec_select(g, vec_const(g, 0x00ff00ff),
+                      vec_op2i(g, VEC_SHR, halves, 8),
+                      vec_op2i(g, VEC_SHL, halves, 8));
+}
+
 /* Of arguments @n and @n + 1. */
 static VecValue compare(Lifter *s, const TCGOp *op, unsigned n, TCGCond cond)
 {
@@ -114,6 +124,23 @@ static VecValue compare(Lifter *s, const TCGOp *op, unsigned n, TCGCond cond)
 static VecValue binary(Lifter *s, const TCGOp *op, VecOp code)
 {
     return vec_arithmetic(s->g, code, input(s, op, 1), input(s, op, 2));
+}
+
+/* Of those that the instructions emit. opt/packed.c adds the others later. */
+static VecNode *packed(Lifter *s, const TCGOp *op)
+{
+    VecNode *a = input(s, op, 1).lo, *b = input(s, op, 2).lo;
+
+    switch (op->args[3]) {
+    case TCG_PACKED_DOT16:
+        return vec_op2(s->g, VEC_DOT2, a, b);
+    case TCG_PACKED_SCALE:
+        return vec_node(s->g, VEC_SCALE, op->args[4], a, b, NULL);
+    case TCG_PACKED_RSCALE:
+        return vec_node(s->g, VEC_RSCALE, op->args[4], a, b, NULL);
+    default:
+        return vec_node(s->g, VEC_LANES, op->args[3], a, b, NULL);
+    }
 }
 
 /* Of an operation that has one result, and no other effect. */
@@ -167,6 +194,15 @@ static VecValue result_of(Lifter *s, const TCGOp *op)
                            input(s, op, 2)).hi
         };
 
+    case INDEX_op_bswap32_i32:
+        return (VecValue) { swap_bytes(g, a.lo) };
+    case INDEX_op_clz_i32:
+        /* NORM and LMBD give 32 for the case of 0. */
+        return (VecValue) {
+            vec_is_const(input(s, op, 2).lo, 32)
+            ? vec_op2(g, VEC_CLZ, a.lo, NULL) : vec_refuse(g)
+        };
+
     case I32_I64(ext8s):
         return extract(g, a, 0, 8, true);
     case I32_I64(ext8u):
@@ -183,6 +219,9 @@ static VecValue result_of(Lifter *s, const TCGOp *op)
         return deposit(g, a, input(s, op, 2), args[3], args[4]);
     case I32_I64(extract2):
         return funnel(g, a, input(s, op, 2), args[3]);
+
+    case INDEX_op_packed_i32:
+        return (VecValue) { packed(s, op) };
 
     case I32_I64(setcond):
         return vec_extend(g, vec_op2i(g, VEC_SHR,

@@ -1,10 +1,12 @@
 c6x_ss.add(files(
   'graph.c',
+  'inspect.c',
   'lanes.c',
   'lift.c',
   'recurrence.c',
   'run.c',
   'schedule.c',
+  'slice.c',
   'streams.c',
   'translate.c',
   'wide.c',

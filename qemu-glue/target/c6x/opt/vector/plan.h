@@ -13,6 +13,8 @@
 #ifndef C6X_VECTOR_PLAN_H
 #define C6X_VECTOR_PLAN_H
 
+#include "hw/c6x/cache-loop.h"
+#include "tcg/tcg-packed.h"
 #include "backoff.h"
 #include "opt/values.h"
 
@@ -28,7 +30,10 @@ typedef enum VecOp {
     VEC_MUL,
     VEC_MULSH,      /* the high word of the product */
     VEC_MULUH,
-    VEC_DOT2,       /* with imm set, it guards its result */
+    VEC_SCALE,      /* as TCG_PACKED_SCALE, by imm */
+    VEC_RSCALE,
+    VEC_DOT2,
+    VEC_LANES,      /* imm is a TCGPackedOp, up to TCG_PACKED_SSSUB */
     VEC_PACK,       /* a's half above b's; imm is a VEC_HALVES */
     VEC_AND,
     VEC_OR,
@@ -40,6 +45,7 @@ typedef enum VecOp {
     VEC_SAR,
     VEC_EXT,        /* as the instruction; imm is a VEC_FIELD */
     VEC_EXTU,
+    VEC_CLZ,        /* 32 for 0 */
     VEC_EQ,
     VEC_LT,
     VEC_LTU,
@@ -48,6 +54,7 @@ typedef enum VecOp {
 
     VEC_COPY,       /* a, in a column of its own */
     VEC_ENTRY,      /* word imm, as the run begins */
+    VEC_TABLE,      /* word imm of the slice, as the stage begins */
     VEC_RAMP,       /* a + b * the number of the stage */
     VEC_SUMS,       /* a, added to the lane to the left */
     VEC_REDUCE,     /* the last lane of that, for the operation in imm */
@@ -85,6 +92,7 @@ typedef struct QEMU_ALIGNED(4 * VEC_MAX_LANES) VecTail {
 typedef struct VecStep {
     uint8_t op;
     bool has_tail;
+    bool guarded;       /* it is its own VEC_GUARD; see vec_can_guard() */
     uint32_t imm;
     void *dst;
     VecOperand arg[3];
@@ -121,6 +129,27 @@ typedef struct VecCounter {
     unsigned word;
 } VecCounter;
 
+/*
+ * Where addresses are irregular, the slice is all that they follow from: some
+ * words, and the operations that lead from one stage's to the next's.
+ */
+#define VEC_MAX_SLICE_WORDS 64
+
+typedef struct VecSliceNode {
+    uint8_t op;         /* pure, VEC_CONST or VEC_WORD, whose imm is an index */
+    uint16_t arg[3];
+    uint32_t imm;
+} VecSliceNode;
+
+typedef struct VecSlice {
+    uint64_t id;        /* no other has had it */
+    unsigned num_words, num_nodes;
+    uint16_t words[VEC_MAX_SLICE_WORDS];
+    uint16_t next[VEC_MAX_SLICE_WORDS];     /* nodes, as are these: */
+    uint16_t addrs[VEC_MAX_ACCESSES];
+    VecSliceNode nodes[];
+} VecSlice;
+
 typedef struct VecSteps {
     const VecStep *first, *end;
 } VecSteps;
@@ -128,8 +157,10 @@ typedef struct VecSteps {
 /* An access, for one run of its plan. */
 typedef struct VecStream {
     const VecAccess *access;
-    uint8_t *host;      /* in the first stage */
+    uint32_t addr;      /* in the first stage, */
+    uint8_t *host;      /* and where the host has that */
     ptrdiff_t stride;
+    const uint32_t *offsets;    /* if set, from host in each stage */
     bool compact;       /* whole vectors can be read and taken apart */
     const uint8_t *floor, *ceiling;     /* all that may be read */
 } VecStream;
@@ -138,6 +169,8 @@ typedef struct VecBatch {
     unsigned done;      /* stages before it */
     unsigned count;
     const uint32_t *words;
+    const uint32_t *tables; /* for each word of the slice, a row of this size */
+    size_t row;
     VecTail *old_tails, *new_tails;
     VecStream streams[VEC_MAX_ACCESSES];
 } VecBatch;
@@ -152,6 +185,7 @@ typedef struct VecPlan {
     unsigned min_stages;    /* of a run or a batch, for it to pay */
     VecSteps opening;   /* once for each run, on one vector */
     VecSteps body;
+    VecSteps stores;
 
     unsigned num_accesses, num_counters, num_fills, num_saves;
     VecAccess *accesses;    /* in the order in which a stage makes them */
@@ -159,12 +193,20 @@ typedef struct VecPlan {
     VecCarry *fills, *saves;    /* before a run, and after it */
     VecTail *tails[2];
 
+    C6xCacheLoop *cached;   /* the accesses again, if there are caches */
+    const VecSlice *slice;  /* or NULL if every address is linear */
+    uint32_t declined;  /* the ILC at which it last had no inspection, or 0 */
     C6xBackoff backoff; /* for runs that are refused */
 } VecPlan;
 
 static inline uint32_t vec_scalar(const VecScalar *s, const uint32_t *words)
 {
     return (s->at ? *s->at : words[s->word]) + s->plus;
+}
+
+static inline bool vec_can_guard(VecOp op)
+{
+    return op == VEC_DOT2 || op == VEC_SCALE || op == VEC_RSCALE;
 }
 
 /* What leaves a value as it is, under an operation that VEC_REDUCE takes. */
@@ -193,5 +235,14 @@ uint32_t vec_evaluate(VecOp op, uint32_t imm, const uint32_t *args);
  */
 unsigned vec_open_streams(CPUC6xState *env, const VecPlan *plan,
                           VecBatch *batch, unsigned stages, unsigned *limit);
+
+/* inspect.c: the same for a plan with a slice */
+
+typedef struct VecInspection VecInspection;
+
+/* NULL until the slice has had the present values often enough. */
+const VecInspection *vec_inspect(CPUC6xState *env, VecPlan *plan);
+unsigned vec_open_inspected(CPUC6xState *env, const VecInspection *in,
+                            VecBatch *batch, unsigned stages, unsigned *limit);
 
 #endif

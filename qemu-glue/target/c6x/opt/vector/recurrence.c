@@ -5,6 +5,7 @@
  *   - unchanged, or counted on by a fixed amount, as pointers are;
  *   - a sum or a bitwise combination of other values; or
  *   - made without regard to its own past.
+ * The words of a slice may do anything, since inspect.c lists their values.
  * Any other word, such as the state of an IIR filter, refuses the kernel.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
@@ -16,6 +17,7 @@
 
 typedef struct Word {
     bool entered;
+    VecNode *table;     /* if the slice has it, and it changes */
     VecOp op;           /* if it has a term, the next value is word op term */
     VecNode *term;
     VecNode *sums;      /* if each stage needs the sum so far */
@@ -121,7 +123,7 @@ static VecNode *resolve_word(Resolver *r, unsigned word)
     VecNode *value, *before, *differs;
 
     if (!g->next[word]) {
-        return entry;
+        return w->table ?: entry;
     }
     if (w->entered) {
         return vec_refuse(g);
@@ -193,14 +195,34 @@ static VecNode *resolve_next(Resolver *r, unsigned word)
                     NULL, NULL);
 }
 
-void vec_resolve(VecGraph *g, GPtrArray *guards)
+static void take_slice(Resolver *r)
+{
+    VecGraph *g = r->g;
+
+    for (unsigned i = 0; i < g->slice->num_words; i++) {
+        unsigned word = g->slice->words[i];
+
+        if (g->next[word]) {
+            r->words[word].table = vec_leaf(g, VEC_TABLE, i);
+            g->next[word] = NULL;
+        }
+    }
+    for (unsigned i = 0; i < g->num_transfers; i++) {
+        g->transfers[i].addr = vec_const(g, 0);
+    }
+}
+
+/* The first @lifted nodes are the stage's own. */
+static void resolve_all(VecGraph *g, unsigned lifted, GPtrArray *guards)
 {
     Resolver *r = memset(tcg_malloc(sizeof(*r)), 0, sizeof(*r));
-    unsigned lifted = g->count;
     VecNode *next[C6X_NUM_VALUES];
 
     r->g = g;
     r->guards = guards;
+    if (g->slice) {
+        take_slice(r);
+    }
     for (unsigned word = 0; word < C6X_NUM_VALUES && !g->refused; word++) {
         VecNode *n = g->next[word];
 
@@ -230,5 +252,23 @@ void vec_resolve(VecGraph *g, GPtrArray *guards)
     }
     for (unsigned word = 0; word < C6X_NUM_VALUES; word++) {
         g->next[word] = r->words[word].sums ?: next[word];
+    }
+}
+
+void vec_resolve(VecGraph *g, GPtrArray *guards)
+{
+    VecGraph *lifted = memcpy(tcg_malloc(sizeof(*g)), g, sizeof(*g));
+
+    resolve_all(g, lifted->count, guards);
+    if (!g->refused) {
+        return;
+    }
+    *g = *lifted;
+    g_ptr_array_set_size(guards, 0);
+    g->slice = vec_find_slice(g);
+    if (g->slice) {
+        resolve_all(g, lifted->count, guards);
+    } else {
+        vec_refuse(g);
     }
 }

@@ -83,7 +83,7 @@ static void visit(Scheduler *s, VecNode *n)
     place(s, n)->visited = true;
     if (n->op == VEC_DELAY) {
         visit_delay(s, n);
-    } else if (n->op == VEC_GUARD && n->arg[0]->op == VEC_DOT2) {
+    } else if (n->op == VEC_GUARD && vec_can_guard(n->arg[0]->op)) {
         place(s, n->arg[0])->guarded = true;
     } else {
         List *list = (n->op == VEC_CONST ? &s->constants
@@ -246,7 +246,7 @@ static bool fill_steps(Scheduler *s, const List *list, VecPlan *plan,
             place(s, n)->lanes = s->spare[--s->num_spare];
         }
         *step = (VecStep) {
-            .op = n->op, .imm = n->imm | place(s, n)->guarded,
+            .op = n->op, .imm = n->imm, .guarded = place(s, n)->guarded,
             .dst = place(s, n)->lanes, .has_tail = add_carries(s, n, plan),
         };
         s->num_tails += step->has_tail;
@@ -298,6 +298,7 @@ VecPlan *vec_schedule(VecGraph *g, GPtrArray *guards)
     VecPlan *plan = NEW(VecPlan, 1);
 
     s->g = g;
+    plan->slice = g->slice;
     visit_all(s, guards, plan);
     if (g->refused) {
         return NULL;
@@ -313,6 +314,11 @@ VecPlan *vec_schedule(VecGraph *g, GPtrArray *guards)
     if (!fill_steps(s, &s->opening, plan, &plan->opening) ||
         !fill_steps(s, &s->body, plan, &plan->body)) {
         return NULL;
+    }
+    plan->stores = (VecSteps) { plan->body.end, plan->body.end };
+    while (plan->body.end > plan->body.first &&
+           plan->body.end[-1].op == VEC_STORE) {
+        plan->stores.first = --plan->body.end;
     }
     plan->tails[0] = NEW(VecTail, s->num_tails);
     plan->tails[1] = NEW(VecTail, s->num_tails);

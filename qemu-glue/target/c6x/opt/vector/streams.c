@@ -6,30 +6,9 @@
 
 #include "qemu/osdep.h"
 #include "plan.h"
-#include "exec/cpu_ldst.h"
-#include "exec/tlb-common.h"
-
-#define PAGE ((int64_t)TARGET_PAGE_SIZE)
+#include "opt/pages.h"
 
 #define MAX_COMPACT_STRIDE 32
-
-/* NULL for a page that is not RAM, is watched, holds code or logs writes. */
-static uint8_t *find_page(CPUC6xState *env, int64_t page, bool store)
-{
-    MMUAccessType type = store ? MMU_DATA_STORE : MMU_DATA_LOAD;
-    const CPUTLBDescFast *tlb = &env_cpu(env)->neg.tlb.f[0];
-    const CPUTLBEntry *entry =
-        &tlb->table[page >> TARGET_PAGE_BITS & tlb->mask >> CPU_TLB_ENTRY_BITS];
-
-    if (page != (uint32_t)page) {
-        return NULL;
-    }
-    /* A short run would feel the call. */
-    if (likely(qatomic_read(&entry->addr_idx[type]) == page)) {
-        return (uint8_t *)(uintptr_t)(page + entry->addend);
-    }
-    return tlb_vaddr_to_host(env, page, type, 0);
-}
 
 /* Returns how many of @stages stay in one piece of the host's memory. */
 static unsigned open_stream(CPUC6xState *env, const VecAccess *a, VecStream *s,
@@ -37,31 +16,35 @@ static unsigned open_stream(CPUC6xState *env, const VecAccess *a, VecStream *s,
 {
     int64_t addr = vec_scalar(&a->addr.first, c6x_values(env));
     int64_t stride = (int32_t)vec_scalar(&a->addr.stride, c6x_values(env));
+    MMUAccessType type = a->store ? MMU_DATA_STORE : MMU_DATA_LOAD;
     int64_t ignored = a->aligned ? a->size - 1 : 0;
     int64_t floor, ceiling, reach;
     uint8_t *host;
 
     addr &= ~ignored;
-    floor = addr & -PAGE;
-    ceiling = floor + PAGE;
-    host = find_page(env, floor, a->store);
-    if (!host || (stride & ignored) || ABS(stride) > PAGE) {
+    floor = addr & -C6X_PAGE;
+    ceiling = floor + C6X_PAGE;
+    host = c6x_find_page(env, floor, type);
+    if (!host || (stride & ignored) || ABS(stride) > C6X_PAGE) {
         return 0;
     }
     s->access = a;
+    s->addr = addr;
     s->host = host + (addr - floor);
     s->stride = stride;
+    s->offsets = NULL;
     s->compact = ABS(stride) <= MAX_COMPACT_STRIDE &&
                  (!(stride & (a->size - 1)) || ABS(stride) == 4);
 
     reach = stride * (stages - 1);
     while (ceiling < addr + MAX(reach, 0) + a->size &&
-           find_page(env, ceiling, a->store) == s->host + (ceiling - addr)) {
-        ceiling += PAGE;
+           c6x_find_page(env, ceiling, type) == s->host + (ceiling - addr)) {
+        ceiling += C6X_PAGE;
     }
-    while (floor > addr + reach && find_page(env, floor - PAGE, a->store) ==
-                                   s->host + (floor - PAGE - addr)) {
-        floor -= PAGE;
+    while (floor > addr + reach &&
+           c6x_find_page(env, floor - C6X_PAGE, type) ==
+           s->host + (floor - C6X_PAGE - addr)) {
+        floor -= C6X_PAGE;
     }
     s->floor = s->host + (floor - addr);
     s->ceiling = s->host + (ceiling - addr);

@@ -20,15 +20,16 @@
 /* Rough costs, in the time that one of TCG's operations takes. */
 #define RUN_COST   600
 #define STEP_COST  100  /* and half of one for each stage */
-#define STORE_COST 2    /* for each stage, as most are scattered */
+#define STORE_COST 4    /* for each stage, as most are scattered */
+#define HOIST_COST 10   /* of an irregular access, in a versioned block */
 
 /* Returns false unless the stage has one way through, back to its start. */
-static bool gen_stage(const DisasContext *ctx)
+static bool gen_stage(const DisasContext *ctx, Optimizer *opt)
 {
     DisasContext stage = *ctx;
-    Optimizer opt = { .loop.lifting = true };
 
-    stage.opt = &opt;
+    stage.opt = opt;
+    c6x_open_accounts(&stage);
     for (unsigned i = 0; i < ctx->pipe.loop.ii; i++) {
         c6x_gen_cycle(&stage);
         /* TCG takes no constant back, and the block still needs its own. */
@@ -47,7 +48,8 @@ static bool gen_stage(const DisasContext *ctx)
 /* The shortest run or batch that beats a versioned block, or 0 if none does. */
 static unsigned break_even(const VecGraph *g, unsigned steps)
 {
-    int gain = 2 * g->work - steps;
+    int work = g->work + (g->slice ? HOIST_COST * g->num_transfers : 0);
+    int gain = 2 * work - steps;
 
     for (unsigned i = 0; i < g->num_transfers; i++) {
         gain -= 2 * STORE_COST * g->transfers[i].access.store;
@@ -61,7 +63,8 @@ static const char *make_plan(const DisasContext *ctx, VecPlan **plan)
     g_autoptr(GPtrArray) guards = NULL;
     TCGOp *start = tcg_last_op();
     VecGraph *g = vec_new_graph();
-    bool repeats = gen_stage(ctx);
+    Optimizer opt = { .loop.lifting = true };
+    bool repeats = gen_stage(ctx, &opt);
     unsigned stages;
 
     if (repeats) {
@@ -83,8 +86,12 @@ static const char *make_plan(const DisasContext *ctx, VecPlan **plan)
     if (!*plan) {
         return "too many values";
     }
+    if (ctx->cpu->cache) {
+        (*plan)->cached = c6x_describe_accounts(&opt.loop.accounts,
+                                                ctx->pipe.loop.ii);
+    }
     stages = ctx->cpu->opt.vector_stages ?:
-             break_even(g, (*plan)->body.end - (*plan)->body.first);
+             break_even(g, (*plan)->stores.end - (*plan)->body.first);
     (*plan)->min_stages = stages;
     return stages ? NULL : "vectors would be slower";
 }

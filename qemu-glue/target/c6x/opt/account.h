@@ -1,0 +1,21 @@
+/*
+ * C6x optimization: the caches' part in a loop, ahead of the loop
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+
+#ifndef C6X_OPT_ACCOUNT_H
+#define C6X_OPT_ACCOUNT_H
+
+#include "hw/c6x/cache-loop.h"
+#include "cpu.h"
+
+/*
+ * Accounts for up to @stages of @loop, and takes their stalls from the budget.
+ * They start after the first @skipped clocks that are yet to be taken from it,
+ * and before the running block, or they are that block if @own.
+ */
+unsigned c6x_account(CPUC6xState *env, C6xCacheLoop *loop, unsigned stages,
+                     unsigned skipped, bool own);
+
+#endif
