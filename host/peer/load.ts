@@ -1,6 +1,9 @@
 import { existsSync, readFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
 import { resolve } from 'node:path';
+import type * as Jiti from 'jiti';
 import { VlynqError } from '../errors.js';
+import { cachePath } from '../setup/cache.js';
 import { isPeerDefinition, type PeerDefinition } from './types.js';
 
 /** Whether a `--peer` file is a module, not an image. */
@@ -14,9 +17,14 @@ export async function importPeer(path: string, library: object): Promise<PeerDef
   if (['fffe', 'feff'].includes(readFileSync(path).toString('hex', 0, 2))) {
     throw new VlynqError(`${path} is saved as UTF-16, which Node cannot run: save it as UTF-8`);
   }
-  const { createJiti } = await import('jiti');
-  const virtualModules = { vlynq: library };
-  const jiti = createJiti(import.meta.url, { virtualModules, sourceMaps: true, fsCache: false });
+  // An import would first scan all of jiti for its exports, which takes three times as long.
+  const { createJiti } = createRequire(import.meta.url)('jiti') as typeof Jiti;
+  const jiti = createJiti(import.meta.url, {
+    virtualModules: { vlynq: library },
+    sourceMaps: true,
+    // Loading the compiler takes as long as all the rest of a short run.
+    fsCache: cachePath('peers'),
+  });
   process.setSourceMapsEnabled(true);
   const peer = await jiti.import(resolve(path), { default: true }).catch((error: unknown) => {
     const cause = error instanceof Error ? error.message : String(error);
