@@ -1,7 +1,6 @@
 /** Block transfers through the window, one burst after another, as a DMA engine makes them. */
 import { VlynqError } from '../errors.js';
 import { BUFFER_SIZE, FULL_UNTIL, OUTCOMES, RETRY_AT } from './core.js';
-import type { Block } from './queue.js';
 import type { Timeline, Worker } from './timeline.js';
 import type { Transfer } from './types.js';
 
@@ -76,17 +75,18 @@ export class Dma implements Worker {
     return timeline.now;
   }
 
-  peek(): Block | undefined {
+  offer(): boolean {
     const { isRead, enables, offset, position, burstBytes } = this.#jobs[0]!;
     const count = Math.floor((this.#stagedTo - position) / burstBytes);
-    if (isRead || enables || count < 2) return undefined;
+    if (isRead || enables || count < 2) return false;
     const data = this.#stage + position - this.#stagedFrom;
-    return { side: this.side, offset: offset + position, burstBytes, count, data };
+    this.timeline.queues[this.side]!.offer(offset + position, burstBytes, count, data);
+    return true;
   }
 
-  sent(bursts: number): void {
+  sent(): void {
     const job = this.#jobs[0]!;
-    job.position += bursts * job.burstBytes;
+    job.position += this.timeline.queues[this.side]!.taken * job.burstBytes;
   }
 
   #write(job: Job): number {

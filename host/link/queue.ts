@@ -7,33 +7,39 @@ const FIRST_BURST = QUEUE_HEADER.nextAt + 8;
 const MAX_BURSTS = 200;
 
 /** Bursts of one length that follow each other, in the window and in the core's buffer. */
-export interface Block {
-  readonly side: number;
-  readonly offset: number;
-  readonly burstBytes: number;
-  readonly count: number;
-  readonly data: number;
-}
+export class Queue {
+  readonly #header: number;
 
-/** Returns how many bursts the core took from each block, and when to offer it more. */
-export function writeQueued(
-  { api, buffer, bytes, records }: Core,
-  blocks: readonly Block[],
-  now: number,
-  until: number,
-): { taken: number[]; nextAt: number } {
-  for (const queue of [buffer, buffer + STRIDE]) bytes.fill(0, queue, queue + FIRST_BURST);
-  for (const { side, offset, burstBytes, count, data } of blocks) {
-    const set = (at: number, value: number): void =>
-      records.setUint32(side * STRIDE + at, value, true);
-    set(QUEUE_HEADER.count, Math.min(count, MAX_BURSTS));
-    set(QUEUE_HEADER.block, data);
-    set(FIRST_BURST + BURST_HEADER.offset, offset);
-    set(FIRST_BURST + BURST_HEADER.length, burstBytes);
+  constructor(
+    private readonly core: Core,
+    side: number,
+  ) {
+    this.#header = side * STRIDE;
   }
-  api.writeQueued(now, until);
-  return {
-    taken: blocks.map(({ side }) => records.getUint32(side * STRIDE + QUEUE_HEADER.taken, true)),
-    nextAt: records.getFloat64(QUEUE_HEADER.nextAt, true),
-  };
+
+  #set(field: number, value: number): void {
+    this.core.records.setUint32(this.#header + field, value, true);
+  }
+
+  /** The buffer has other uses, so no field keeps its value from one call to the next. */
+  clear(): void {
+    for (let field = 0; field < FIRST_BURST; field += 4) this.#set(field, 0);
+  }
+
+  offer(offset: number, burstBytes: number, count: number, data: number): void {
+    this.#set(QUEUE_HEADER.count, Math.min(count, MAX_BURSTS));
+    this.#set(QUEUE_HEADER.block, data);
+    this.#set(FIRST_BURST + BURST_HEADER.offset, offset);
+    this.#set(FIRST_BURST + BURST_HEADER.length, burstBytes);
+  }
+
+  /** How many bursts the core took. */
+  get taken(): number {
+    return this.core.records.getUint32(this.#header + QUEUE_HEADER.taken, true);
+  }
+
+  /** When to offer it more. */
+  get nextAt(): number {
+    return this.core.records.getFloat64(this.#header + QUEUE_HEADER.nextAt, true);
+  }
 }

@@ -1,16 +1,16 @@
 /** Virtual time on the host's side: what is waiting for it, and the steps in which it passes. */
 import { VlynqError } from '../errors.js';
 import { type Core, DEADLINE, NOW, RETRY_AT } from './core.js';
-import { type Block, writeQueued } from './queue.js';
+import { Queue } from './queue.js';
 
 /** Something that uses the link in the background. */
 export interface Worker {
   /** Does what can be done now, and says when more can be. */
   pump(): number;
-  /** The writes that it will make next, if it can tell. */
-  peek(): Block | undefined;
-  /** So many of them have gone. */
-  sent(bursts: number): void;
+  /** Lists the writes that it will make next in its end's queue. False if it cannot tell. */
+  offer(): boolean;
+  /** The core has taken some of them. */
+  sent(): void;
 }
 
 /** How long an access may wait before we look whether it has a link to wait for. */
@@ -34,7 +34,11 @@ export class Timeline {
   /** When the core next wants to be offered queues. */
   #queueAt = 0;
 
-  constructor(readonly core: Core) {}
+  readonly queues: readonly [Queue, Queue];
+
+  constructor(readonly core: Core) {
+    this.queues = [new Queue(core, 0), new Queue(core, 1)];
+  }
 
   at(at: number, fn: () => void): void {
     const timers = this.#timers;
@@ -130,12 +134,12 @@ export class Timeline {
 
   /** Has the core take the workers' next bursts by itself, which spares a step for each. */
   #writeQueued(until: number): boolean {
-    const { core, workers } = this;
-    const blocks = workers.map((worker) => worker.peek());
-    if (!blocks.every((block) => block !== undefined)) return false;
-    const { taken, nextAt } = writeQueued(core, blocks, this.now, until);
-    workers.forEach((worker, i) => worker.sent(taken[i]!));
-    this.#queueAt = nextAt;
+    const { core, queues, workers } = this;
+    for (const queue of queues) queue.clear();
+    for (const worker of workers) if (!worker.offer()) return false;
+    core.api.writeQueued(this.now, until);
+    for (const worker of workers) worker.sent();
+    this.#queueAt = queues[0].nextAt;
     this.followCore();
     return true;
   }
