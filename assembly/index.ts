@@ -11,7 +11,8 @@ import { cable } from './cable/cable';
 import * as explain from './cable/explain';
 import { faults } from './cable/faults';
 import { setTraceLevel } from './cable/observe';
-import { Codec } from './codec/codec';
+import { Codec, FAILED } from './codec/codec';
+import { MAX_RUN, RoundTrip } from './codec/round-trip';
 import { MarkedRam } from './fast/marked-ram';
 import { FastPath } from './fast/path';
 import {
@@ -355,4 +356,12 @@ export function encode(count: u32, positive: bool): u32 {
 
 export function decode(count: u32, positive: bool): u32 {
   return Codec.decode(BUFFER, BUFFER + BUFFER_SIZE / 2, min(count, MAX_SYMBOLS), <u32>positive);
+}
+
+export function roundTrip(runs: u32, length: u32, positive: bool): u32 {
+  if (length - 1 >= MAX_RUN || runs > MAX_SYMBOLS / length) return FAILED;
+  let result = <u32>positive;
+  for (let from = BUFFER; runs && result != FAILED; runs--, from += 2 * length)
+    result = RoundTrip.run(result, from, from + BUFFER_SIZE / 2, length);
+  return result;
 }

@@ -20,6 +20,7 @@ export class Engine {
       if (!FastPath.active) Engine.afterPlainPath();
       tick = Events.next;
     } while (tick <= clock.reached);
+    clock.enterHost();
   }
 
   @inline static runTo(ns: f64): void {
@@ -27,7 +28,6 @@ export class Engine {
     clock.now = ns;
     clock.reached = clock.tickAt(ns);
     if (next <= clock.reached) Engine.runEvents(next);
-    clock.enterHost();
   }
 
   private static runFaults(until: f64): void {
@@ -58,7 +58,6 @@ export class Engine {
     const next = Events.next;
     if (next > clock.reached) return next;
     Engine.runEvents(next);
-    clock.enterHost();
     return Events.next;
   }
 

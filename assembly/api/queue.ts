@@ -76,12 +76,12 @@ export class Queues {
     const queue = Queue.of(port);
     if (!queue.count) return true;
     const taken = queue.taken;
-    const offset = queue.offset(taken);
     const length = queue.length(taken);
-    const data = queue.data(taken);
-    const nextWords = wordsIn(queue.length(taken + 1));
     if (!port.slave.hasRoom(Initiator.Dma, wordsIn(length))) return true;
     if (taken + 1 >= min(queue.count, MAX_BURSTS)) return false;
+    const offset = queue.offset(taken);
+    const data = queue.data(taken);
+    const nextWords = wordsIn(queue.length(taken + 1));
     if (!isBurst(offset, data, length)) return false;
     // Without a packet on its way out, this one will be, and that takes no room.
     const queued = port.fifo3.count ? port.slave.queuedWords + wordsIn(length) : 0;

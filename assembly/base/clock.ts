@@ -20,11 +20,7 @@ export class Clock {
   now: f64;
   /** The last tick at or before `now`. */
   reached: i64;
-  /**
-   * When the thing being done happens. For the host's calls it is the first tick of their
-   * nanosecond, so that an access made as soon as another completes takes the very next symbol.
-   */
-  tick: i64;
+  private eventTick: i64;
   /** No unit's timer expires before this. */
   alarm: i64;
   /** Ticks go on at the last rate while the link has no clock, but not while it sleeps. */
@@ -34,7 +30,7 @@ export class Clock {
   private ticksPerNs: f64;
   private nsPerTick: f64;
   asleep: bool;
-  /** Whether `tick` is that of an event rather than of the host's call. */
+  /** Whether the thing being done is an event rather than the host's call. */
   inEvent: bool;
 
   powerOn(hz: f64): void {
@@ -70,28 +66,36 @@ export class Clock {
     return this.asleep ? Infinity : this.nsAt(tick);
   }
 
+  /**
+   * When the thing being done happens. For the host's calls it is the first tick of their
+   * nanosecond, so that an access made as soon as another completes takes the very next symbol.
+   */
+  @inline get tick(): i64 {
+    if (this.inEvent) return this.eventTick;
+    return this.asleep ? this.epochTick : max(this.tickAt(this.now - 1) + 1, this.epochTick);
+  }
+
   /** The time of the thing being done, as the host counts it. */
   @inline get time(): f64 {
     if (!this.inEvent) return this.now;
-    return this.asleep ? this.epochNs : this.nsAt(this.tick);
+    return this.asleep ? this.epochNs : this.nsAt(this.eventTick);
   }
 
   /** The last tick whose symbols have arrived. */
   @inline get elapsed(): i64 {
-    return this.inEvent ? this.tick : this.reached;
+    return this.inEvent ? this.eventTick : this.reached;
   }
 
   @inline enterEvent(tick: i64): void {
-    this.tick = tick;
+    this.eventTick = tick;
     this.inEvent = true;
   }
 
   @inline enterHost(): void {
-    this.tick = this.asleep ? this.epochTick : max(this.tickAt(this.now - 1) + 1, this.epochTick);
     this.inEvent = false;
   }
 
-  @inline setAlarm(tick: i64): void {
+  setAlarm(tick: i64): void {
     if (tick < this.alarm) this.alarm = max(tick, this.tick);
   }
 
@@ -107,7 +111,6 @@ export class Clock {
     this.asleep = asleep;
     this.derive();
     this.reached = this.tickAt(this.now);
-    if (!this.inEvent) this.enterHost();
   }
 
   private derive(): void {

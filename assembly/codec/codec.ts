@@ -118,9 +118,6 @@ export class Codec {
   @inline static charOf(symbol: u32, column: u32): u32 {
     return load<u16>(4 * symbol + column, DECODING);
   }
-  @inline static symbolTurn(symbol: u32): u32 {
-    return load<u8>(symbol, DECODING + AT_TURNS);
-  }
 
   /**
    * Whether an input reverses the disparity does not depend on the disparity. So only an XOR links

@@ -1,5 +1,5 @@
 import { Codec, CONTROL, END, FAILED, POSITIVE } from './codec';
-import { RECEIVER, RoundTrip } from './round-trip';
+import { RoundTrip } from './round-trip';
 import { BLOCK, Simd } from './simd';
 
 const MOST: u32 = 5 * BLOCK;
@@ -79,17 +79,18 @@ describe('the codec in blocks', () => {
 });
 
 describe('a round trip', () => {
-  it('delivers a run of any length, and fails if the ends disagree on the disparity', () => {
+  it('delivers a run of any length, and fails if it ends in no character', () => {
     for (let count: u32 = 1; count <= 71; count++) {
       const positive = (count >> 1) & POSITIVE;
       fillChars(count);
-      store<u16>(CHARS + 2 * (count - 1), END);
-      expect(RoundTrip.run(positive, positive ^ POSITIVE, CHARS, BACK, count)).toBe(FAILED);
+      store<u16>(CHARS + 2 * (count - 1), CONTROL);
+      expect(RoundTrip.run(positive, CHARS, BACK, count)).toBe(FAILED);
 
-      const result = RoundTrip.run(positive, positive, CHARS, BACK, count);
+      store<u16>(CHARS + 2 * (count - 1), END);
+      const result = RoundTrip.run(positive, CHARS, BACK, count);
       const after = Codec.encode(CHARS, SYMBOLS, count, positive);
       expect(memory.compare(CHARS, BACK, 2 * count)).toBe(0);
-      expect(result).toBe(after | (after << RECEIVER));
+      expect(result).toBe(after);
     }
   });
 });

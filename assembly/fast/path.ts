@@ -113,17 +113,11 @@ export class FastPath {
     if ((<u32>sent.masked) | remote.parser.commandFill | remote.parser.responseFill) return false;
 
     const received = channel == Channel.Command ? remote.fifo1.tail : remote.fifo2;
-    const result = RoundTrip.run(
-      wire.positive,
-      receiver.positive,
-      sent.at(first),
-      received.at(first),
-      count,
-    );
-    if (result & FAILED) return false;
+    const positive = RoundTrip.run(wire.positive, sent.at(first), received.at(first), count);
+    if (positive == FAILED) return false;
     if (!FastPath.parse(remote.parser, received, channel, first, last)) return false;
 
-    wire.setDisparities(receiver, result);
+    wire.positive = receiver.positive = positive;
     received.start = wire.start;
     wire.start = wire.due;
     wire.stop();

@@ -6,13 +6,13 @@
 // so the outcome is that of sending symbols one at a time, as a symbol trace does.
 import { clock, NEVER, ticksPerSymbol } from '../base/clock';
 import { Codec, FAILED, IDLE, LINK, POSITIVE } from '../codec/codec';
-import { RECEIVER, RoundTrip } from '../codec/round-trip';
+import { RoundTrip } from '../codec/round-trip';
 import { Counter } from '../generated/wit';
 import { DATA, MAX_DATA, Packet } from '../packet/packet';
 import { Trace } from '../trace/trace';
 import { commandLost } from './diagnostics';
 import { Port } from './port';
-import { CHARS, Receiver } from './receiver';
+import { CHARS } from './receiver';
 import { PULSE_PERIOD } from './training';
 import { Unit } from './unit';
 
@@ -82,7 +82,8 @@ export class Wire extends Unit {
   /** Ends the run with the symbol that is on its way, so that the transmitter thinks again. */
   @inline cut(): void {
     if (this.run == Run.None) return;
-    if (clock.tick < this.due) this.begin(this.run, this.symbolsBefore(clock.tick));
+    const tick = clock.tick;
+    if (tick < this.due) this.begin(this.run, this.symbolsBefore(tick));
   }
 
   /** How many symbols of the run begin before a tick. */
@@ -157,16 +158,11 @@ export class Wire extends Unit {
     const receiver = this.port.remote.receiver;
     if ((<u32>this.struck) | (<u32>Trace.symbols) | (<u32>!this.heard)) return false;
     if (count > 1 && packet.masked) return false;
-    const result = RoundTrip.run(this.positive, receiver.positive, chars, CHARS, count);
-    if (result & FAILED) return false;
-    this.setDisparities(receiver, result);
+    if (this.positive != receiver.positive) return false;
+    const positive = RoundTrip.run(this.positive, chars, CHARS, count);
+    if (positive == FAILED) return false;
+    this.positive = receiver.positive = positive;
     return true;
-  }
-
-  /** Gives both ends the disparities that a RoundTrip has left. */
-  @inline setDisparities(receiver: Receiver, result: u32): void {
-    this.positive = result & POSITIVE;
-    receiver.positive = result >> RECEIVER;
   }
 
   /** Lets noise and the trace at a run of one symbol. False if the symbol is lost. */
