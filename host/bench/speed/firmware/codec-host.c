@@ -1,10 +1,11 @@
 /*
- * Times 8b/10b coding on the host: by a plain table-driven codec, or with
- * -DWASMTIME by vlynq.wasm.
+ * Times packets through an 8b/10b encoder and decoder on the host: plain
+ * table-driven ones, or with -DWASMTIME those of vlynq.wasm.
  *
- *   codec-host encode|decode ROUNDS DATA [WASM]
+ *   codec-host LENGTH ROUNDS DATA [WASM]
  *
- * DATA holds u16: a table of 2 x 1024 entries, then one block of input.
+ * DATA holds u16: the two tables of 2 x 1024 entries, then a block of
+ * characters. As many packets of that length as fit in it make a round.
  */
 #include <stdint.h>
 #include <stdio.h>
@@ -17,11 +18,14 @@
 #define ENTRY_POSITIVE 0x8000
 #define ENTRY_FAILED   0x4000
 
+typedef uint16_t Table[2][1024];
+
 static struct {
-    uint16_t table[2][1024];
+    Table encoding, decoding;
     uint16_t input[BLOCK];
 } data;
 static uint16_t *output;
+static int length;
 
 static void check(int ok, const char *what)
 {
@@ -60,10 +64,10 @@ static wasmtime_extern_t find(const char *name)
 
 static unsigned call(const wasmtime_func_t *func, int first, int second)
 {
-    wasmtime_val_raw_t values[2] = { { .i32 = first }, { .i32 = second } };
+    wasmtime_val_raw_t values[3] = { { .i32 = first }, { .i32 = second } };
     wasm_trap_t *trap = NULL;
 
-    check(!wasmtime_func_call_unchecked(context, func, values, 2, &trap) &&
+    check(!wasmtime_func_call_unchecked(context, func, values, 3, &trap) &&
           !trap, "call the module");
     return values[0].i32;
 }
@@ -84,7 +88,7 @@ static void prepare(char **argv)
           !wasmtime_linker_define_unknown_imports_as_traps(linker, module) &&
           !wasmtime_linker_instantiate(linker, context, module, &instance,
                                        &trap) && !trap, "load the module");
-    codec = find(argv[1]).of.func;
+    codec = find("round-trip").of.func;
     memory = find("memory");
     buffer = find("buffer");
     input = (uint16_t *)(wasmtime_memory_data(context, &memory.of.memory) +
@@ -93,9 +97,9 @@ static void prepare(char **argv)
     output = input + BLOCK;
 }
 
-static unsigned translate(unsigned positive)
+static unsigned round_trip(void)
 {
-    return call(&codec, BLOCK, positive);
+    return call(&codec, BLOCK / length, length);
 }
 #else
 static void prepare(char **argv)
@@ -106,18 +110,31 @@ static void prepare(char **argv)
 }
 
 /* The textbook loop: an entry gives the output and the next disparity. */
-static __attribute__((noipa)) unsigned translate(unsigned positive)
+static unsigned translate(Table table, const uint16_t *from, uint16_t *to,
+                          unsigned positive, unsigned *seen)
 {
-    unsigned seen = 0;
+    for (int i = 0; i < length; i++) {
+        unsigned entry = table[positive][from[i] & 0x3ff];
 
-    for (int i = 0; i < BLOCK; i++) {
-        unsigned entry = data.table[positive][data.input[i] & 0x3ff];
-
-        output[i] = entry & 0x7ff;
-        seen |= entry;
+        to[i] = entry & 0x7ff;
+        *seen |= entry;
         positive = entry / ENTRY_POSITIVE;
     }
-    return positive | (seen & ENTRY_FAILED ? 2 : 0);
+    return positive;
+}
+
+static __attribute__((noipa)) unsigned round_trip(void)
+{
+    static uint16_t symbols[BLOCK];
+    unsigned sender = 0, receiver = 0, seen = 0;
+
+    for (int at = 0; at + length <= BLOCK; at += length) {
+        sender = translate(data.encoding, data.input + at, symbols, sender,
+                           &seen);
+        receiver = translate(data.decoding, symbols, output + at, receiver,
+                             &seen);
+    }
+    return seen & ENTRY_FAILED ? 2 : receiver;
 }
 #endif
 
@@ -136,10 +153,12 @@ int main(int argc, char **argv)
 
     check(argc >= 4, "run without arguments");
     check(read_file(argv[3], &data, sizeof(data)) == sizeof(data), "read DATA");
+    length = atoi(argv[1]);
+    check(length > 0, "take that LENGTH");
     prepare(argv);
     start = now();
     for (int round = atoi(argv[2]); round > 0; round--) {
-        results += translate(0);
+        results += round_trip();
     }
     printf("seconds %.9f\n", now() - start);
     for (int i = 0; i < BLOCK; i++) {

@@ -1,4 +1,4 @@
-/* Single accesses by the CPU: words.elf write|read|poll-stat|poll-plain COUNT. */
+/* Single accesses by the CPU: words.elf write|read|poll-stat|poll-plain|poll-peer COUNT. */
 #include <c6452.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -36,6 +36,17 @@ __attribute__((noinline, noclone)) static uint32_t poll(reg32 *r, uint32_t bit, 
     return count;
 }
 
+/* The same for a register of the peer's that counts its reads. */
+static uint32_t poll_peer(uint32_t limit)
+{
+    uint32_t count = 0;
+
+    while (count < limit && WINDOW[0] == count + 1) {
+        count++;
+    }
+    return count;
+}
+
 int main(int argc, char **argv)
 {
     uint32_t count = atoi(argv[2]), result;
@@ -55,6 +66,8 @@ int main(int argc, char **argv)
         result = sum_words(count);
     } else if (strcmp(argv[1], "poll-stat") == 0) {
         result = poll(&VLYNQ->STAT, VLYNQ_STAT_LINK, count);
+    } else if (strcmp(argv[1], "poll-peer") == 0) {
+        result = poll_peer(count);
     } else {
         result = poll(&PLL1->PLLSTAT, PLL_PLLSTAT_LOCK, count);
     }

@@ -5,6 +5,7 @@
  */
 import { buildFirmware, runFirmware } from '../firmware.js';
 import { checkResult, type Row } from '../row.js';
+import { againstRealLink, CODEC_REFERENCE } from './codec.js';
 
 /** Table B-2. */
 const LINK_MB_PER_S = 35.7;
@@ -12,8 +13,9 @@ const LINK_MB_PER_S = 35.7;
 function edma(id: string, work: string, times: number, mebibytes: number, duplex: boolean): Row {
   return {
     id,
-    work: `16-word writes by EDMA3 in QEMU, ${work}`,
+    work: `16-word writes by EDMA3 in QEMU, ${work} (queued bursts on the fast path)`,
     baseline: 'the real link',
+    reference: CODEC_REFERENCE,
     unit: 'MB/s',
     target: { atLeast: times },
     async prepare() {
@@ -30,7 +32,7 @@ function edma(id: string, work: string, times: number, mebibytes: number, duplex
           }
           return (mebibytes * 2 ** 20) / 1e6 / output.seconds;
         },
-        baseline: LINK_MB_PER_S,
+        ...(await againstRealLink(LINK_MB_PER_S, 'burst', duplex ? 2 : 1)),
       };
     },
   };

@@ -6,6 +6,7 @@ import { EDMA_ROWS } from './edma.js';
 import { IDLE_CPU_ROW } from './idle-cpu.js';
 import { IMAGE_ROWS } from './images.js';
 import { PROFILE_ROWS } from './profile.js';
+import { PEER_ROWS } from './peer.js';
 import { SCALE_ROWS } from './scale.js';
 import { SOAK_ROW } from './soak.js';
 import { WORD_ROWS } from './words.js';
@@ -20,6 +21,7 @@ export const ROWS: readonly Row[] = [
   ...EDMA_ROWS,
   ...WORD_ROWS,
   ...PROFILE_ROWS,
+  ...PEER_ROWS,
   ...SCALE_ROWS,
   SOAK_ROW,
   ...IMAGE_ROWS,

@@ -7,6 +7,7 @@ import { randomFillSync } from 'node:crypto';
 import { Ctrl, Link, type Port, Reg } from '../../../link/index.js';
 import { formulaMbitPerS } from '../../tables/manual.js';
 import { checkResult, type Row, timed } from '../row.js';
+import { againstRealLink, CODEC_REFERENCE } from './codec.js';
 
 const SIZE = 1 << 20;
 
@@ -44,15 +45,16 @@ function rig(): Rig {
 /** `pass` moves `data` once, and returns the places in which it should then be. */
 function traffic(
   heading: Pick<Row, 'id' | 'work' | 'target'>,
-  real: number,
+  real: Parameters<typeof againstRealLink>,
   passes: number,
   pass: (rig: Rig, data: Uint32Array, bytes: Uint8Array) => Uint8Array[],
 ): Row {
   return {
     ...heading,
     baseline: 'the real link',
+    reference: CODEC_REFERENCE,
     unit: 'MB/s',
-    prepare() {
+    async prepare() {
       const parts = rig();
       const words = new Uint32Array(SIZE / 4);
       const bytes = new Uint8Array(words.buffer);
@@ -68,7 +70,7 @@ function traffic(
           }
           return (passes * SIZE) / total / 1e6;
         },
-        baseline: real,
+        ...(await againstRealLink(...real)),
       };
     },
   };
@@ -95,8 +97,12 @@ async function idleCost(spanNs: number): Promise<number> {
 
 export const LINK_ROWS: readonly Row[] = [
   traffic(
-    { id: 'link/burst/node', work: '16-word writes one way, from Node', target: { atLeast: 5 } },
-    realMbytePerS('write', 16),
+    {
+      id: 'link/burst/node',
+      work: '16-word writes one way, from Node (queued bursts on the fast path)',
+      target: { atLeast: 5 },
+    },
+    [realMbytePerS('write', 16), 'burst'],
     64,
     ({ link, farRam }, _, bytes) => {
       link.near.write(0, bytes);
@@ -107,10 +113,10 @@ export const LINK_ROWS: readonly Row[] = [
   traffic(
     {
       id: 'link/duplex/node',
-      work: '16-word writes both ways at once, from Node (each way)',
+      work: '16-word writes each way at once, from Node (queued bursts on the fast path)',
       target: { atLeast: 3 },
     },
-    realMbytePerS('write', 16),
+    [realMbytePerS('write', 16), 'burst', 2],
     32,
     ({ link, nearRam, farRam }, _, bytes) => {
       link.near.startWrite(0, bytes);
@@ -120,8 +126,12 @@ export const LINK_ROWS: readonly Row[] = [
     },
   ),
   traffic(
-    { id: 'link/word-write/node', work: 'Single-word writes, from Node', target: { atLeast: 1 } },
-    realMbytePerS('write', 1),
+    {
+      id: 'link/word-write/node',
+      work: 'Single-word writes, from Node (a call for each, on the fast path)',
+      target: { atLeast: 1 },
+    },
+    [realMbytePerS('write', 1), 'word'],
     8,
     ({ link, farRam }, words) => {
       for (let i = 0; i < words.length; i++) link.near.write32(4 * i, words[i]!);
@@ -130,8 +140,12 @@ export const LINK_ROWS: readonly Row[] = [
     },
   ),
   traffic(
-    { id: 'link/word-read/node', work: 'Single-word reads, from Node', target: { atLeast: 1 } },
-    realMbytePerS('read', 1),
+    {
+      id: 'link/word-read/node',
+      work: 'Single-word reads, from Node (a call for each, on the fast path)',
+      target: { atLeast: 1 },
+    },
+    [realMbytePerS('read', 1), 'word'],
     4,
     ({ link, farRam }, words, bytes) => {
       const read = new Uint32Array(words.length);
@@ -142,7 +156,7 @@ export const LINK_ROWS: readonly Row[] = [
   ),
   {
     id: 'idle/link',
-    work: 'An idle simulated hour on the link, and one read',
+    work: 'An idle simulated hour on the link, and one read (idles crossed in one step)',
     baseline: 'the same with an idle second',
     unit: 'us',
     target: { atMost: 1.5 },

@@ -5,6 +5,7 @@
  */
 import { buildFirmware, type Output, runFirmware } from '../firmware.js';
 import { checkResult, type Row } from '../row.js';
+import { againstRealLink, CODEC_REFERENCE } from './codec.js';
 
 /** The firmware writes n to word n modulo this. */
 const WORDS = 1024;
@@ -22,8 +23,9 @@ async function run(image: string, work: string, count: number, result: number): 
 function singleWords(direction: 'write' | 'read', result: number): Row {
   return {
     id: `link/${direction}/firmware`,
-    work: `Single-word ${direction}s from firmware`,
+    work: `Single-word ${direction}s from firmware (a call for each, on the fast path)`,
     baseline: 'the real link',
+    reference: CODEC_REFERENCE,
     unit: 'x real time',
     target: { atLeast: 1 },
     async prepare() {
@@ -33,7 +35,7 @@ function singleWords(direction: 'write' | 'read', result: number): Row {
           const output = await run(image, direction, COUNT, result);
           return Number(output.value('microseconds')) / 1e6 / output.seconds;
         },
-        baseline: 1,
+        ...(await againstRealLink(1, 'word')),
       };
     },
   };
@@ -41,7 +43,7 @@ function singleWords(direction: 'write' | 'read', result: number): Row {
 
 const POLL_ROW: Row = {
   id: 'poll/stat',
-  work: 'A loop that polls STAT',
+  work: 'A loop that polls STAT (the shim repeats the answer, with no call of the model)',
   baseline: "a plain QEMU device's register, polled the same way",
   unit: 'ns/read',
   target: { atMost: 1.5 },
