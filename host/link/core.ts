@@ -2,6 +2,7 @@
 import { readFileSync } from 'node:fs';
 import { VlynqError } from '../errors.js';
 import { packagePath } from '../paths.js';
+import { instantiate } from '../util/address-space.js';
 import type * as Imports from './generated/interfaces/vlynq-link-host.js';
 import type * as Exports from './generated/vlynq.js';
 import { INTERFACE_VERSION, RESULTS } from './generated/wit.js';
@@ -59,7 +60,7 @@ export class Core {
       trace: unused,
       ...host,
     };
-    const { exports } = new WebAssembly.Instance(compiled, {
+    const { exports } = instantiate(compiled, {
       'vlynq:link/host': rename(all, (name) =>
         name.replace(/[A-Z]/g, (c) => `-${c.toLowerCase()}`),
       ),

@@ -5,6 +5,7 @@
  */
 
 #include "qemu/osdep.h"
+#include <sys/resource.h>
 #include <zlib.h>
 #include "qapi/error.h"
 #include "qemu/error-report.h"
@@ -133,6 +134,7 @@ bool link_load(VlynqLink *link, Error **errp)
     wasmtime_instance_t instance;
     wasmtime_error_t *error;
     wasm_trap_t *trap = NULL;
+    struct rlimit space;
 
     /* Incoming migration calls the module on a coroutine's 1 MiB stack. */
     wasmtime_config_max_wasm_stack_set(config, 256 * KiB);
@@ -155,6 +157,13 @@ bool link_load(VlynqLink *link, Error **errp)
                                         &instance, &trap);
     if (error || trap) {
         message = take_message(error, trap);
+        if (strstr(message, "mmap") && !getrlimit(RLIMIT_AS, &space) &&
+            space.rlim_cur != RLIM_INFINITY) {
+            error_setg(errp, "Wasmtime reserves 4 GiB of address space for it, "
+                       "and `ulimit -v` allows %.1f GiB in all. Raise that "
+                       "limit to 8 GiB", (double)space.rlim_cur / GiB);
+            return false;
+        }
         error_setg(errp, "%s: %.120s", module ? "it did not start" :
                    "it is not valid WebAssembly", message);
         return false;
