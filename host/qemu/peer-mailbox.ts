@@ -2,7 +2,7 @@
  * Answers QEMU by the socket or, while it asks quickly, through a shared file: the Node end of
  * qemu-glue/hw/c6x/harness/peer-mailbox.c. Node cannot map a file, so it reads and writes it.
  */
-import { closeSync, openSync, readlinkSync, readSync, writeSync } from 'node:fs';
+import { closeSync, openSync, readlinkSync, readSync, readvSync, writevSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import type { Duplex } from 'node:stream';
 import { decode, encode, listen, type Message } from './channel.js';
@@ -13,13 +13,13 @@ enum Signal {
   Wait,
 }
 
-/** The file has a slot for the request, one for the answer, and a key. */
+/** Places in the file, as `MailboxFile` has them. */
 const SLOT_SIZE = 2 ** 16;
-const [REQUEST, ANSWER, KEY] = [0, SLOT_SIZE, 2 * SLOT_SIZE];
-/** A slot starts with a byte for its serial number, and one that says that QEMU sleeps. */
-const [LENGTH, MESSAGES] = [4, 8];
+const [REQUEST, ANSWER_END, KEY] = [0, 2 * SLOT_SIZE - 8, 2 * SLOT_SIZE];
+/** Places in a request, after the byte of its serial number. */
+const [ASLEEP, LENGTH, MESSAGES] = [0, 3, 7];
 /** One read is enough for a request of this size. */
-const USUAL_SIZE = 256;
+const USUAL_SIZE = 192;
 
 /** How long to poll for the next request. */
 const PATIENCE_MS = 0.06;
@@ -48,10 +48,17 @@ function openOffered({ args: [pid, descriptor, key] }: Message): number | undefi
   return undefined;
 }
 
+/** Moves one part after the other. Only an x86 keeps their order within a system call. */
+function inOrder(move: typeof readvSync, file: number, parts: Uint8Array[], at: number): void {
+  if (process.arch === 'x64') move(file, parts, at);
+  else for (const part of parts) at += move(file, [part], at);
+}
+
 class Mailbox {
-  readonly #flags = new Uint8Array(2);
-  readonly #out = Buffer.alloc(SLOT_SIZE - LENGTH);
-  #serial = 0;
+  readonly #serial = new Uint8Array(1);
+  readonly #length = Buffer.alloc(4);
+  #answered = 0;
+  #request = Buffer.alloc(USUAL_SIZE);
   #answer: Buffer = Buffer.alloc(0);
   #turn?: NodeJS.Immediate;
 
@@ -60,32 +67,30 @@ class Mailbox {
     private readonly respond: Responder,
   ) {}
 
-  #read(size: number): Buffer {
-    // A journal keeps the messages, so each has bytes of its own.
-    const slot = Buffer.allocUnsafe(size);
-    readSync(this.file, slot, 0, size, REQUEST);
-    return slot;
-  }
-
-  /** Works out the answer to the request, if there is a new one. */
-  #receive(): boolean {
-    readSync(this.file, this.#flags, 0, this.#flags.length, REQUEST);
-    if (this.#flags[0] === this.#serial) return false;
-    this.#serial = this.#flags[0]!;
-    const start = this.#read(USUAL_SIZE);
-    const size = MESSAGES + start.readUInt32LE(LENGTH);
-    decode((size > USUAL_SIZE ? this.#read(size) : start).subarray(MESSAGES, size), (message) => {
+  /** Answers the request, if there is a new one. */
+  #serve(): boolean {
+    inOrder(readvSync, this.file, [this.#serial, this.#request], REQUEST);
+    if (this.#serial[0] === this.#answered) return false;
+    this.#answered = this.#serial[0]!;
+    const size = MESSAGES + this.#request.readUInt32LE(LENGTH);
+    if (size > USUAL_SIZE) {
+      this.#request = Buffer.allocUnsafe(size);
+      readSync(this.file, this.#request, 0, size, REQUEST + this.#serial.length);
+    }
+    decode(this.#request.subarray(MESSAGES, size), (message) => {
       this.#answer = this.respond(message) ?? this.#answer;
     });
+    const answer = this.#answer.length > ANSWER_END - SLOT_SIZE ? Buffer.alloc(0) : this.#answer;
+    this.#length.writeUInt32LE(answer.length);
+    inOrder(
+      writevSync,
+      this.file,
+      [answer, this.#length, this.#serial],
+      ANSWER_END - answer.length,
+    );
+    // A journal keeps the messages, so each request needs bytes of its own.
+    this.#request = Buffer.allocUnsafe(USUAL_SIZE);
     return true;
-  }
-
-  #send(): void {
-    const length = this.#answer.length > SLOT_SIZE - MESSAGES ? 0 : this.#answer.length;
-    this.#out.writeUInt32LE(length);
-    if (length) this.#out.set(this.#answer, MESSAGES - LENGTH);
-    writeSync(this.file, this.#out, 0, MESSAGES - LENGTH + length, ANSWER + LENGTH);
-    writeSync(this.file, this.#flags, 0, 1, ANSWER);
   }
 
   /** Answers requests until QEMU sleeps or has none. */
@@ -93,18 +98,17 @@ class Mailbox {
     clearImmediate(this.#turn);
     const start = performance.now();
     for (let last = start, now = start; now - start < TURN_MS;) {
-      const asked = this.#receive();
-      if (asked) this.#send();
+      const asked = this.#serve();
       now = performance.now();
       if (asked) last = now;
-      else if (this.#flags[1] || now - last > PATIENCE_MS) return;
+      else if (this.#request[ASLEEP] || now - last > PATIENCE_MS) return;
     }
     this.#turn = setImmediate(() => this.poll());
   }
 
   /** The answer for a QEMU that has stopped polling for it. */
   collect(): Buffer {
-    if (this.#receive()) this.#send();
+    this.#serve();
     return this.#answer;
   }
 

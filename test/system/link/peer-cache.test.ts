@@ -7,28 +7,14 @@ import { definePeer, Snapshot } from '../../../host/index.js';
 import { DeviceBus } from '../../../host/peer/bus.js';
 import { PeerModel } from '../../../host/peer/model.js';
 import { temporaryFolder } from '../../support/cli.js';
-import { compile, compileText } from '../../support/firmware.js';
+import { compile } from '../../support/firmware.js';
 import { runImage } from '../../support/run.js';
 import { SEED } from '../../support/seed.js';
 import { bootTarget, openLink, WINDOW } from '../kit/target.js';
+import { RAM, withWindow } from './peer-firmware.js';
 import { restlessPeer } from './restless-peer.js';
 
-const RAM = 0x8000_0000;
 const randomDma = await compile(new URL('random-dma.c', import.meta.url), ['-Tc6452-l2.ld']);
-
-/** Runs `body` with the window on the peer's RAM, which `P` points to. */
-const withWindow = (body: string) =>
-  compileText(`
-    #include <c6452.h>
-    #include <stdio.h>
-    #define P ((reg32 *)VLYNQ_CSL_WINDOW)
-    int main(void) {
-      VLYNQ->CTRL = VLYNQ_CTRL_CLKDIR;
-      while (!(VLYNQ->STAT & VLYNQ_STAT_LINK)) {}
-      VLYNQ->RRAMO1 = ${RAM};
-      VLYNQ->RRAMS1 = 1 << 26;
-      ${body}
-    }`);
 
 afterEach(() => void vi.restoreAllMocks());
 

@@ -11,7 +11,7 @@ import { checkResult, type Row } from '../row.js';
 /** What traffic.c maps. */
 const RAM_SIZE = 0x10000;
 const WORDS = 1_000_000;
-const CALLBACKS = 50_000;
+const CALLBACKS = 100_000;
 
 const RAM_MODULE = `import { definePeer } from 'vlynq';
 export default definePeer((device) => device.memory(${PEER_RAM_BASE}, ${RAM_SIZE}));
@@ -72,7 +72,7 @@ const CALLBACK_ROW: Row = {
   work: "Firmware's read of a register that a TypeScript peer's callback answers",
   baseline: 'a blocking round trip through pipes between two C processes',
   unit: 'us',
-  target: { atMost: 1 / 3 },
+  target: { atMost: 0.333 },
   async prepare() {
     const [image, pipe] = [await buildFirmware(['words.c']), await buildForHost(['pipe-host.c'])];
     return {

@@ -31,20 +31,31 @@ enum {
     MAILBOX_WAIT,           /* the answer is that to the mailbox's request */
 };
 
-/* Node copies with read() and write(), so only a byte is sure to be atomic. */
-typedef struct Slot {
-    uint8_t serial;         /* written last; an answer repeats its request's */
-    uint8_t asleep;         /* of a request: we have gone to the channel */
-    uint32_t len;           /* 0 for an answer that does not fit */
+/*
+ * Node copies with readv() and writev(), upwards, and only a byte is sure to be
+ * atomic. So a serial number is the first byte of a request and the last of its
+ * answer.
+ */
+typedef struct Request {
+    uint8_t serial;
+    uint8_t asleep;         /* we have gone to the channel */
+    uint32_t len;
     uint8_t messages[SLOT_SIZE - 8];
-} Slot;
+} Request;
+
+typedef struct Answer {
+    uint8_t message[SLOT_SIZE - 8];     /* at the end of this */
+    uint32_t len;           /* 0 if it does not fit */
+    uint8_t serial;
+} Answer;
 
 struct MailboxFile {
-    Slot request, answer;
+    Request request;
+    Answer answer;
     uint64_t key;           /* proves that the peer has opened this file */
 };
 
-QEMU_BUILD_BUG_ON(CHANNEL_QUEUE_SIZE > sizeof_field(Slot, messages));
+QEMU_BUILD_BUG_ON(CHANNEL_QUEUE_SIZE > sizeof_field(Request, messages));
 
 /* The file has no name, so it cannot outlive the two processes. */
 static void mailbox_offer(Mailbox *mb)
@@ -87,7 +98,8 @@ static void mailbox_signal(Mailbox *mb, uint32_t type)
 
 static Message *mailbox_poll(Mailbox *mb, int64_t now)
 {
-    Slot *request = &mb->file->request, *answer = &mb->file->answer;
+    Request *request = &mb->file->request;
+    Answer *answer = &mb->file->answer;
     GByteArray *queue = mb->channel.pending;
     int64_t limit = now + (mb->hits ? ANSWER_NS : WAKE_NS);
     uint8_t serial = request->serial + 1;
@@ -106,7 +118,9 @@ static Message *mailbox_poll(Mailbox *mb, int64_t now)
     }
     if (qatomic_load_acquire(&answer->serial) == serial && answer->len) {
         mb->hits = MIN(mb->hits + 1, MIN_HITS);
-        return channel_decode(answer->messages, sizeof(answer->messages));
+        assert(answer->len <= sizeof(answer->message));
+        return channel_decode(answer->message + sizeof(answer->message) -
+                              answer->len, answer->len);
     }
     mailbox_stop_polling(mb);
     mailbox_signal(mb, MAILBOX_WAIT);
