@@ -18,10 +18,12 @@
 #include "hw/c6x/core.h"
 #include "hw/c6x/vlynq.h"
 #include "qemu/timer.h"
+#include "system/cpu-timers.h"
 #include "generated/types.h"
 
 #define NEVER INT64_MAX
-#define link_now() qemu_clock_get_ns(QEMU_CLOCK_VIRTUAL)
+/* QEMU_CLOCK_VIRTUAL, without the switch that costs a poll of STAT 3%. */
+#define link_now() cpus_get_virtual_clock()
 
 QEMU_BUILD_BUG_MSG(HOST_BIG_ENDIAN, "the model's records are read in place");
 
@@ -84,6 +86,7 @@ struct VlynqLink {
     bool has[NUM_EXPORTS];
     /* On the stack, QEMU's hardening would clear these for every call. */
     wasmtime_val_raw_t values[MAX_PARAMS];
+    wasm_trap_t *trap;
     const Results *results;
     uint32_t buffer;
     bool busy;              /* the model is running, or is not yet on */
@@ -101,10 +104,21 @@ struct VlynqLink {
 
 bool link_load(VlynqLink *link, Error **errp);
 
-/* A trap ends QEMU, as does a bad view. The result replaces values[0]. */
-void link_call_raw(VlynqLink *link, Export fn);
+/* A trap ends QEMU, as does a bad view. */
 void *link_view(VlynqLink *link, uint32_t addr, uint32_t len);
 G_NORETURN void link_failed(VlynqLink *link, const char *cause);
+G_NORETURN void link_trapped(VlynqLink *link, wasmtime_error_t *error);
+
+/* The result replaces values[0]. */
+static inline void link_call_raw(VlynqLink *link, Export fn)
+{
+    wasmtime_error_t *error = wasmtime_func_call_unchecked(link->context,
+        &link->exports[fn], link->values, MAX_PARAMS, &link->trap);
+
+    if (unlikely(error || link->trap)) {
+        link_trapped(link, error);
+    }
+}
 
 /* This also acts on the model's results, and then makes the posted calls. */
 void link_call(VlynqLink *link, Export fn);

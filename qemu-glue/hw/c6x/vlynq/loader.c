@@ -41,15 +41,9 @@ void link_failed(VlynqLink *link, const char *cause)
     _exit(C6X_EXIT_CRASH);  /* exit handlers would call the model again */
 }
 
-void link_call_raw(VlynqLink *link, Export fn)
+void link_trapped(VlynqLink *link, wasmtime_error_t *error)
 {
-    wasm_trap_t *trap = NULL;
-    wasmtime_error_t *error = wasmtime_func_call_unchecked(
-        link->context, &link->exports[fn], link->values, MAX_PARAMS, &trap);
-
-    if (unlikely(error || trap)) {
-        link_failed(link, take_message(error, trap));
-    }
+    link_failed(link, take_message(error, link->trap));
 }
 
 void *link_view(VlynqLink *link, uint32_t addr, uint32_t len)

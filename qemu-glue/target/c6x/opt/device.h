@@ -17,8 +17,22 @@
 
 void c6x_opt_init_devices(C6xCPU *cpu);
 
-/* True if the core may keep the BQL for the rest of its budget. */
-bool c6x_opt_keeps_bql(C6xCPU *cpu);
+/* The threads that are inside bql_lock(), and what counts them. */
+extern unsigned c6x_bql_waiters;
+void c6x_bql_lock_counted(QemuMutex *mutex, const char *file, int line);
+
+/*
+ * True if the core may keep the BQL for the rest of its budget. It may not if
+ * another thread wants the lock, or if QEMU's profiler of locks has replaced
+ * our count. Nor may it with a watchpoint or an interrupt request, for which
+ * cpu_exec() takes the lock itself.
+ */
+static inline bool c6x_opt_keeps_bql(C6xCPU *cpu)
+{
+    return !qatomic_read(&c6x_bql_waiters) &&
+           qatomic_read(&bql_mutex_lock_func) == c6x_bql_lock_counted &&
+           QTAILQ_EMPTY(&CPU(cpu)->watchpoints) && !CPU(cpu)->interrupt_request;
+}
 
 /*
  * NULL for RAM, without the BQL, and with the optimizations off. A core that
