@@ -6,6 +6,7 @@ import { Call, enter, enterToChange, leave, leaveRead, leaveWith, Phase } from '
 import { Queues } from './api/queue';
 import { Deadlines, results } from './api/results';
 import * as snapshot from './api/snapshot';
+import { Window } from './api/window';
 import { Text } from './base/text';
 import { cable } from './cable/cable';
 import * as explain from './cable/explain';
@@ -32,7 +33,7 @@ import { LINES } from './port/interrupts';
 import { MAX_INJECTED } from './port/noise';
 import { far, near, Port } from './port/port';
 import { isRam, writtenFlag } from './port/ram';
-import { Reg, REGISTERS_SIZE, REMOTE, WINDOW_SIZE } from './port/register-map';
+import { Reg, REGISTERS_SIZE, REMOTE } from './port/register-map';
 import { Initiator } from './port/slave';
 import * as capture from './trace/capture';
 import * as records from './trace/records';
@@ -152,16 +153,9 @@ export function readWindowUntil(
   size: u32,
   origin: u32,
 ): Outcome {
-  if (!isWordAccess(offset, size, WINDOW_SIZE)) return Outcome.Invalid;
-  const port = Port.at(end);
-  while (Call.enter(now, end)) {
-    const outcome = Access.readWindow(port, offset, size, origin);
-    Call.leave(outcome == Outcome.Retry ? port : null);
-    if (outcome != Outcome.Retry) return outcome;
-    now = results.retryAt;
-    if (!Call.mayWait(now, until)) return outcome;
-  }
-  return Outcome.Invalid;
+  if (Window.isNearWord(end, offset, size) && Window.readAtOnce(now, until, offset))
+    return Outcome.Done;
+  return Window.read(now, until, end, offset, size, origin);
 }
 
 export function writeWindow(
@@ -172,13 +166,9 @@ export function writeWindow(
   value: u32,
   origin: u32,
 ): Outcome {
-  if (!isWordAccess(offset, size, WINDOW_SIZE)) return Outcome.Invalid;
-  if (!Call.enter(now, end)) return Outcome.Invalid;
-  const port = Port.at(end);
-  const outcome = Access.writeWindow(port, offset, size, value, origin);
-  Call.leave();
-  Deadlines.holdFull(port, Initiator.Cpu, 1);
-  return outcome;
+  if (Window.isNearWord(end, offset, size) && Window.writeAtOnce(now, offset, value, origin))
+    return Outcome.Done;
+  return Window.write(now, end, offset, size, value, origin);
 }
 
 export function readBurst(

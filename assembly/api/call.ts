@@ -1,4 +1,6 @@
 // What every call that takes the time does before and after its work.
+import { clock, MAX_NS } from '../base/clock';
+import { faults } from '../cable/faults';
 import { FastPath } from '../fast/path';
 import { Outcome } from '../generated/wit';
 import { far, Port } from '../port/port';
@@ -27,6 +29,16 @@ export class Call {
     Call.phase = Phase.InCall;
     Engine.catchUp(now);
     return true;
+  }
+
+  /** Whether a call at this time would be on the fast path, with no fault or rounding on the way. */
+  @inline static isPlain(now: f64): bool {
+    if (Call.phase != Phase.Ready) return false;
+    if (!FastPath.active) return false;
+    if (!(now >= clock.now)) return false;
+    if (now >= faults.due) return false;
+    if (now >= MAX_NS / 2) return false;
+    return floor(now) == now;
   }
 
   /** Ends a call. `reader` is a port whose read it refused. */

@@ -25,8 +25,7 @@ export class Engine {
 
   @inline static runTo(ns: f64): void {
     const next = Events.next;
-    clock.now = ns;
-    clock.reached = clock.tickAt(ns);
+    clock.moveTo(ns, clock.tickAt(ns));
     if (next <= clock.reached) Engine.runEvents(next);
   }
 

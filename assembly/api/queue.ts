@@ -3,19 +3,15 @@
 import { clock } from '../base/clock';
 import { Events } from '../cable/events';
 import { faults } from '../cable/faults';
-import { MarkedRam } from '../fast/marked-ram';
 import { FastPath } from '../fast/path';
-import { BurstHeader, QueueHeader } from '../generated/wit';
 import { FIFO_WORDS } from '../packet/fifo';
 import { ALL_BYTES, DATA, MAX_DATA, PacketType, wordsIn } from '../packet/packet';
 import { far, near, Port } from '../port/port';
 import { Initiator } from '../port/slave';
 import { Access, isBurst } from './access';
-import { BUFFER } from './buffer';
+import { Queue } from './burst-queue';
 import { Engine } from './engine';
-
-const QUEUE_STRIDE: u32 = 16384;
-const MAX_BURSTS: u32 = 200;
+import { Stream } from './stream';
 
 /** Filling a queue costs more than it saves unless this many bursts are taken. */
 const ENOUGH_BURSTS: u32 = 8;
@@ -23,50 +19,12 @@ const ENOUGH_BURSTS: u32 = 8;
 const MAX_BACKOFF: u32 = 255;
 let backoff: u32 = 0;
 
-@unmanaged
-class Queue extends QueueHeader {
-  @inline static of(port: Port): Queue {
-    return changetype<Queue>(BUFFER + port.side * QUEUE_STRIDE);
-  }
-
-  @inline private burst(index: u32): BurstHeader {
-    const listed = this.block ? 0 : index;
-    const size = <u32>offsetof<BurstHeader>() + MAX_DATA;
-    return changetype<BurstHeader>(changetype<usize>(this) + offsetof<Queue>() + size * listed);
-  }
-
-  @inline length(index: u32): u32 {
-    return this.burst(index).length;
-  }
-
-  @inline offset(index: u32): u32 {
-    return this.burst(index).offset + (this.block ? index * this.length(index) : 0);
-  }
-
-  @inline data(index: u32): usize {
-    if (this.block) return this.block + index * this.length(index);
-    return changetype<usize>(this.burst(index)) + offsetof<BurstHeader>();
-  }
-}
-
 export class Queues {
-  /** Whether a write from this port will land in RAM, where it can set nothing off. */
-  @inline private static reachesRam(port: Port, packetAddress: u32, length: u32): bool {
-    const remote = port.otherEnd;
-    const address = remote.registers.translate(packetAddress);
-    if (address < 0) return false;
-    if (remote.ram.find(<u32>address, length)) return true;
-    const queue = Queue.of(remote);
-    if (!remote.hostBus) return false;
-    if (<u64>(<u32>address - queue.ramBase) + length <= queue.ramSize) return true;
-    return MarkedRam.of(remote).holds(<u32>address, length);
-  }
-
   private static hasOnlyWritesToRam(port: Port): bool {
     for (let i: u32 = 0; i < port.fifo3.count; i++) {
       const packet = port.fifo3.packet(i);
       if (packet.type > PacketType.WriteWord) return false;
-      if (!Queues.reachesRam(port, packet.address, packet.length)) return false;
+      if (!Queue.reachesRam(port, packet.address, packet.length)) return false;
     }
     return !port.slave.reading && !port.transmitter.responseReady;
   }
@@ -78,7 +36,7 @@ export class Queues {
     const taken = queue.taken;
     const length = queue.length(taken);
     if (!port.slave.hasRoom(Initiator.Dma, wordsIn(length))) return true;
-    if (taken + 1 >= min(queue.count, MAX_BURSTS)) return false;
+    if (queue.isLast(taken)) return false;
     const offset = queue.offset(taken);
     const data = queue.data(taken);
     const nextWords = wordsIn(queue.length(taken + 1));
@@ -86,7 +44,7 @@ export class Queues {
     // Without a packet on its way out, this one will be, and that takes no room.
     const queued = port.fifo3.count ? port.slave.queuedWords + wordsIn(length) : 0;
     if (queued + nextWords <= FIFO_WORDS) return false;
-    if (!Queues.reachesRam(port, port.registers.packetAddress(offset), length)) return false;
+    if (!Queue.reachesRam(port, port.registers.packetAddress(offset), length)) return false;
 
     port.slave.admit(Initiator.Dma);
     Access.submitBurst(port, offset, data, length, ALL_BYTES, queue.origin);
@@ -114,8 +72,9 @@ export class Queues {
     if (!Queues.hasOnlyWritesToRam(near) || !Queues.hasOnlyWritesToRam(far)) return true;
     until = min(until, faults.due);
     while (near.fifo3.count | far.fifo3.count) {
-      const retryAt = clock.nsAt(Events.next);
+      let retryAt = clock.nsAt(Events.next);
       if (!Engine.isAhead(retryAt, until)) break;
+      if (Stream.isReady(near) && Stream.isReady(far)) retryAt = max(retryAt, Stream.run(until));
       Engine.runTo(retryAt);
       if (!FastPath.active) return false;
       if (!Queues.serve(near)) return false;

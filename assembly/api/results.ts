@@ -15,7 +15,7 @@ export class Deadlines {
   /** `next` is the tick of the next event, and `reader` a port whose read was just refused. */
   @inline static fill(next: i64, reader: Port | null): void {
     if (!FastPath.active) Deadlines.fillPlain(next, reader);
-    else if (!(FastPath.hasWork(near) | FastPath.hasWork(far))) Deadlines.post(Infinity, Infinity);
+    else if (!(FastPath.hasWork(near) | FastPath.hasWork(far))) Deadlines.postIdle();
     else {
       let answer: i64 = 0;
       if (reader && !FastPath.hasWork(reader.otherEnd))
@@ -27,7 +27,7 @@ export class Deadlines {
   private static fillPlain(next: i64, reader: Port | null): void {
     if (!near.isSteady || (far.present && !far.isSteady))
       Deadlines.post(clock.dueNs(next), clock.dueNs(next));
-    else if (!near.hasWork && !far.hasWork) Deadlines.post(Infinity, Infinity);
+    else if (!near.hasWork && !far.hasWork) Deadlines.postIdle();
     else {
       const answer =
         reader && !reader.remote.hasWork ? reader.slave.earliestAnswer(reader.remote) : 0;
@@ -43,6 +43,17 @@ export class Deadlines {
     if (!importsDue) deadline += QUIET_NS;
     else if (skips) deadline = clock.dueNs(next);
     Deadlines.post(deadline, retryAt);
+  }
+
+  /** For a CPU that has filled FIFO3 with writes to RAM. */
+  @inline static postFull(next: i64): void {
+    const retryAt = clock.nsAt(next);
+    Deadlines.post(retryAt + QUIET_NS, retryAt);
+    results.fullUntil = results.retryAt;
+  }
+
+  @inline static postIdle(): void {
+    Deadlines.post(Infinity, Infinity);
   }
 
   @inline private static post(deadline: f64, retryAt: f64): void {

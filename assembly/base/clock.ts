@@ -72,7 +72,11 @@ export class Clock {
    */
   @inline get tick(): i64 {
     if (this.inEvent) return this.eventTick;
-    return this.asleep ? this.epochTick : max(this.tickAt(this.now - 1) + 1, this.epochTick);
+    return this.asleep ? this.epochTick : this.firstTickOf(this.now);
+  }
+
+  @inline firstTickOf(ns: f64): i64 {
+    return max(this.tickAt(ns - 1) + 1, this.epochTick);
   }
 
   /** The time of the thing being done, as the host counts it. */
@@ -84,6 +88,12 @@ export class Clock {
   /** The last tick whose symbols have arrived. */
   @inline get elapsed(): i64 {
     return this.inEvent ? this.eventTick : this.reached;
+  }
+
+  /** `tick` is `tickAt(ns)`. */
+  @inline moveTo(ns: f64, tick: i64): void {
+    this.now = ns;
+    this.reached = tick;
   }
 
   @inline enterEvent(tick: i64): void {

@@ -9,14 +9,19 @@ export const MAX_RUN: u32 = 5 * BLOCK;
 const SYMBOLS: usize = memory.data(2 * <i32>MAX_RUN, 16);
 
 export class RoundTrip {
-  private static blocks(from: usize, to: usize, count: u32, positive: u32): u32 {
-    const after = Simd.encode(from, SYMBOLS, count, positive);
-    return Simd.decode(SYMBOLS, to, count, positive) == after ? after : FAILED;
+  /** Whole blocks of octets, each stored as a `Char`. The result is that of `run`. */
+  static blocks<Char>(from: usize, to: usize, count: u32, positive: u32): u32 {
+    const after = Simd.encode<Char>(from, SYMBOLS, count, positive);
+    return Simd.decode<Char>(SYMBOLS, to, count, positive) == after ? after : FAILED;
   }
 
-  /** Stores and returns what the receiver makes of an octet's symbol. */
+  /** What the receiver makes of a character's symbol. */
+  @inline static arrival(char: u32, column: u32): u32 {
+    return Codec.charOf(Codec.symbolOf(char, column), column);
+  }
+
   @inline private static pass(octet: u32, column: u32, to: usize): u32 {
-    const char = Codec.charOf(Codec.symbolOf(octet, column), column);
+    const char = RoundTrip.arrival(octet, column);
     store<u16>(to, char);
     return char;
   }
@@ -26,7 +31,7 @@ export class RoundTrip {
     const last = from + 2 * (count - 1);
     if (count > BLOCK) {
       const inBlocks = (count - 1) & ~(BLOCK - 1);
-      positive = RoundTrip.blocks(from, to, inBlocks, positive);
+      positive = RoundTrip.blocks<u16>(from, to, inBlocks, positive);
       if (positive == FAILED) return FAILED;
       from += 2 * inBlocks;
       to += 2 * inBlocks;
@@ -58,5 +63,24 @@ export class RoundTrip {
     if (seen >= CONTROL) return FAILED;
     if (char >= INVALID) return FAILED;
     return Codec.disparity(column ^ Codec.charTurn(final));
+  }
+
+  /** The same for four octets in a register. Gives what arrives, or more than 32 bits on failure. */
+  @inline static word(word: u32, column: u32): u64 {
+    const first = RoundTrip.arrival(word & 0xff, column);
+    column ^= Codec.charTurn(word & 0xff);
+    const second = RoundTrip.arrival((word >> 8) & 0xff, column);
+    column ^= Codec.charTurn((word >> 8) & 0xff);
+    const third = RoundTrip.arrival((word >> 16) & 0xff, column);
+    column ^= Codec.charTurn((word >> 16) & 0xff);
+    const fourth = RoundTrip.arrival(word >> 24, column);
+    const errors = <u64>((first | second | third | fourth) >> 8);
+    return (errors << 32) | (first | (second << 8) | (third << 16) | (fourth << 24));
+  }
+
+  /** Their turn. It is apart from `word`, so that what follows need not wait for the decoder. */
+  @inline static turn(word: u32): u32 {
+    const low = Codec.charTurn(word & 0xff) ^ Codec.charTurn((word >> 8) & 0xff);
+    return low ^ Codec.charTurn((word >> 16) & 0xff) ^ Codec.charTurn(word >> 24);
   }
 }

@@ -27,7 +27,8 @@ function splitSymbols(count: u32): void {
 
 function encodesAsTheTable(count: u32, positive: u32): bool {
   let same =
-    Simd.encode(CHARS, HALVES, count, positive) == Codec.encode(CHARS, SYMBOLS, count, positive);
+    Simd.encode<u16>(CHARS, HALVES, count, positive) ==
+    Codec.encode(CHARS, SYMBOLS, count, positive);
   for (let i: u32 = 0; i < count; i++) {
     const symbol = ((<u32>load<u8>(halvesAt(i))) << 4) | load<u8>(halvesAt(i), BLOCK);
     same = same && symbol == load<u16>(SYMBOLS + 2 * i);
@@ -39,7 +40,7 @@ function encodesAsTheTable(count: u32, positive: u32): bool {
 function decodesAsTheTable(count: u32, positive: u32): bool {
   splitSymbols(count);
   const expected = Codec.decode(SYMBOLS, CHARS, count, positive);
-  const result = Simd.decode(HALVES, BACK, count, positive);
+  const result = Simd.decode<u16>(HALVES, BACK, count, positive);
   for (let i: u32 = 0; i < count; i++) {
     if (load<u16>(CHARS + 2 * i) >= CONTROL) return (result & FAILED) != 0;
   }
@@ -71,7 +72,7 @@ describe('the codec in blocks', () => {
       const after = Codec.decode(SYMBOLS, BACK, place + 1, i & POSITIVE) & POSITIVE;
       Codec.encode(CHARS + next, SYMBOLS + next, count - place - 1, after);
       if (!decodesAsTheTable(count, i & POSITIVE)) wrong++;
-      if (!(Simd.decode(HALVES, BACK, count, i & POSITIVE) & FAILED)) accepted++;
+      if (!(Simd.decode<u16>(HALVES, BACK, count, i & POSITIVE) & FAILED)) accepted++;
     }
     expect(wrong).toBe(0);
     expect(accepted).toBe(256 * 2 * BLOCK);

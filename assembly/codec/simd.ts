@@ -100,15 +100,16 @@ export class Simd {
     return i8x16.eq(Simd.and(v128.xor(sixes, positive), 3), i8x16.splat(3));
   }
 
-  /** Like `Codec.encode`, for one or more whole blocks of octets. */
-  @inline static encode(chars: usize, symbols: usize, count: u32, positive: u32): u32 {
+  /** Like `Codec.encode`, for one or more whole blocks of octets, each stored as a `Char`. */
+  @inline static encode<Char>(chars: usize, symbols: usize, count: u32, positive: u32): u32 {
     const sixLow = v128.load(ENCODE_SIX);
     const sixHigh = v128.load(ENCODE_SIX, 16);
     const fourAll = v128.load(ENCODE_FOUR);
-    const end = chars + 2 * count;
+    const end = chars + sizeof<Char>() * count;
     let disparity = i8x16.splat(<i8>(positive << 7));
     do {
-      const octets = i8x16.narrow_i16x8_u(v128.load(chars), v128.load(chars, 16));
+      let octets = v128.load(chars);
+      if (sizeof<Char>() == 2) octets = i8x16.narrow_i16x8_u(octets, v128.load(chars, 16));
       const y = Simd.and(i16x8.shr_u(octets, 5), 7);
       const six = Simd.lookUp(sixLow, sixHigh, Simd.and(octets, 31));
       const four = i8x16.swizzle(fourAll, y);
@@ -125,19 +126,19 @@ export class Simd {
       v128.store(symbols, sixes);
       v128.store(symbols, v128.xor(primary, Simd.and(alternate, PRIMARY_TO_ALTERNATE)), 16);
       symbols += 2 * BLOCK;
-      chars += 2 * BLOCK;
+      chars += sizeof<Char>() * BLOCK;
     } while (chars < end);
     return (<u32>i8x16.bitmask(disparity)) & POSITIVE;
   }
 
   /** Like `Codec.decode`. It has FAILED unless every symbol is an octet's, at its disparity. */
-  @inline static decode(symbols: usize, chars: usize, count: u32, positive: u32): u32 {
+  @inline static decode<Char>(symbols: usize, chars: usize, count: u32, positive: u32): u32 {
     const six0 = v128.load(DECODE_SIX);
     const six1 = v128.load(DECODE_SIX, 16);
     const six2 = v128.load(DECODE_SIX, 32);
     const six3 = v128.load(DECODE_SIX, 48);
     const fourAll = v128.load(DECODE_FOUR);
-    const end = chars + 2 * count;
+    const end = chars + sizeof<Char>() * count;
     let disparity = i8x16.splat(<i8>(positive << 7));
     // Each flag that an entry has where it must not, among bits that mean nothing.
     let misplaced = i8x16.splat(0);
@@ -162,10 +163,13 @@ export class Simd {
       wrongSevens = v128.or(wrongSevens, v128.and(four, Simd.xor(alternate, ALTERNATE_7)));
 
       const octets = v128.bitselect(six, i16x8.shl(four, 5), i8x16.splat(31));
-      v128.store(chars, i16x8.extend_low_i8x16_u(octets));
-      v128.store(chars, i16x8.extend_high_i8x16_u(octets), 16);
+      if (sizeof<Char>() == 1) v128.store(chars, octets);
+      else {
+        v128.store(chars, i16x8.extend_low_i8x16_u(octets));
+        v128.store(chars, i16x8.extend_high_i8x16_u(octets), 16);
+      }
       symbols += 2 * BLOCK;
-      chars += 2 * BLOCK;
+      chars += sizeof<Char>() * BLOCK;
     } while (chars < end);
     const errors = v128.or(
       Simd.and(misplaced, NOT_AT_NEGATIVE | NOT_AT_POSITIVE),

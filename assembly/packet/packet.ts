@@ -50,11 +50,20 @@ export function hasAddress(type: PacketType): bool {
   return isAmong(~WITHOUT_ADDRESS, type);
 }
 
+export function hasCount(type: PacketType): bool {
+  return isAmong(WITH_COUNT, type);
+}
+
+/** Those of a whole packet, from cmd1 to /T/. */
+export function symbolsOf(type: PacketType, addressMask: u32, length: u32): i64 {
+  return popcnt(addressMask) + 2 + <u32>hasCount(type) + (isAmong(READS, type) ? 0 : length);
+}
+
 const FIRST: usize = memory.data(256);
 for (let command: u32 = 0; command < 256; command++) {
   const type = command >> 4;
   const addressBytes = hasAddress(type) ? popcnt(command & 15) : 0;
-  const header = 1 + <u32>isAmong(WITH_COUNT, type) + addressBytes;
+  const header = 1 + <u32>hasCount(type) + addressBytes;
   store<u8>(command, type & 1 ? DATA - header : DATA, FIRST);
 }
 
@@ -172,7 +181,7 @@ export class Packet {
   }
 
   /** The reverse. A wider load would have to wait for the stores that decoded them. */
-  @inline private gather(index: u32): u32 {
+  @inline gather(index: u32): u32 {
     return (
       this.char(index) |
       (this.char(index + 1) << 8) |
@@ -237,7 +246,7 @@ export class Packet {
    */
   @inline frame(type: PacketType, addressMask: u32): u32 {
     const first = this.setCommand((type << 4) | addressMask);
-    if (isAmong(WITH_COUNT, type)) this.setChar(first + 1, this.length);
+    if (hasCount(type)) this.setChar(first + 1, this.length);
     if (addressMask == FULL_ADDRESS) this.spread(DATA - 4, this.address);
     else {
       for (let rest = addressMask; rest; rest &= rest - 1)
@@ -248,7 +257,7 @@ export class Packet {
 
   /** Takes in the end of a packet, and its bytecnt. False if it is not of the length it says. */
   @inline measure(type: PacketType, first: u32, last: u32): bool {
-    const length = isAmong(WITH_COUNT, type) ? this.char(first + 1) : 4;
+    const length = hasCount(type) ? this.char(first + 1) : 4;
     this.last = last;
     if (length - 1 >= MAX_DATA) return false;
     this.length = length;
@@ -282,6 +291,7 @@ export class Packet {
     return (
       this.hasKnownType &&
       this.length - 1 < MAX_DATA &&
+      (hasCount(this.type) || this.length == 4) &&
       this.first < DATA &&
       this.dataLength == (this.isRead ? 0 : this.length)
     );

@@ -4,7 +4,7 @@ import { busRead, busWrite, Counter, LinkError } from '../generated/wit';
 import { DATA, MAX_DATA, Packet, PacketType } from '../packet/packet';
 import { busError, interruptLost, noRegion } from './diagnostics';
 import { MAX_LATENCY_NS } from './port';
-import { writtenFlag } from './ram';
+import { noteWritten } from './ram';
 import { Ctrl, Reg } from './register-map';
 import { Unit } from './unit';
 import { checkWrite } from './write-checks';
@@ -87,8 +87,7 @@ export class Master extends Unit {
     const ram = this.port.ram.find(address, packet.length);
     if (!ram) return this.storeOnHost(address, packet);
     packet.copyData(ram);
-    store<u8>(writtenFlag(ram), 1);
-    store<u8>(writtenFlag(ram + packet.length - 1), 1);
+    noteWritten(ram, packet.length);
     return this.port.ramLatency;
   }
 

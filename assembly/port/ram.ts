@@ -20,6 +20,11 @@ export function writtenFlag(ram: usize): usize {
   return pool + POOL_SIZE + PAGE / 2 + ((ram - pool) >> 12);
 }
 
+export function noteWritten(ram: usize, length: u32): void {
+  store<u8>(writtenFlag(ram), 1);
+  store<u8>(writtenFlag(ram + length - 1), 1);
+}
+
 export function isRam(pointer: usize): bool {
   return pool != 0 && pointer - pool < POOL_SIZE;
 }

@@ -101,6 +101,12 @@ export class Slave extends Unit {
     return this.readOf(Initiator.Cpu).isUnderWay || this.readOf(Initiator.Dma).isUnderWay;
   }
 
+  /** Whether a new read would go out at once, and be the only one. */
+  @inline get isAtRest(): bool {
+    const progress = this.readOf(Initiator.Cpu).progress | this.readOf(Initiator.Dma).progress;
+    return !(progress | this.hang | this.expected);
+  }
+
   /** The words in FIFO2 that wait to be collected. */
   get answeredWords(): u32 {
     let words: u32 = 0;
@@ -120,6 +126,16 @@ export class Slave extends Unit {
     if (!this.port.training.up) return fifo.words + words <= FIFO_WORDS;
     if (!fifo.count) return true;
     return this.queuedWords + (initiator == this.lastWriter ? words : 0) <= FIFO_WORDS;
+  }
+
+  /** Whether the CPU has filled FIFO3, so that it has room for a word when one has gone. */
+  @inline get tradesWords(): bool {
+    const fifo = this.port.fifo3;
+    return !(
+      (fifo.count ^ (FIFO_WORDS + 1)) |
+      (fifo.words ^ fifo.count) |
+      (this.lastWriter ^ Initiator.Cpu)
+    );
   }
 
   /** The words behind FIFO3's head. */

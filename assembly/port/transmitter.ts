@@ -149,12 +149,15 @@ export class Transmitter extends Unit {
     return Channel.None;
   }
 
-  /** ADRMASK for an address: the bytes that differ from the last one's. */
   @inline addressMask(packet: Packet): u32 {
-    if (!packet.hasAddress) return 0;
+    return packet.hasAddress ? this.maskOf(packet.address) : 0;
+  }
+
+  /** ADRMASK for an address: the bytes that differ from the last one's. */
+  @inline maskOf(address: u32): u32 {
     if (this.port.registers.ctrl & Ctrl.AOPTDISABLE) return FULL_ADDRESS;
     if (!((<u32>this.addressKnown) & (<u32>this.port.training.interleaves))) return FULL_ADDRESS;
-    const same = i8x16.eq(i32x4.splat(packet.address), i32x4.splat(this.lastAddress));
+    const same = i8x16.eq(i32x4.splat(address), i32x4.splat(this.lastAddress));
     return ~i8x16.bitmask(same) & FULL_ADDRESS;
   }
 
@@ -219,13 +222,12 @@ export class Transmitter extends Unit {
     if (channel == Channel.Command) this.commandSent = after;
     else this.responseSent = after;
     if (finished) this.sentWhole(channel, packet);
-    else if (channel == Channel.Command) this.noteAddress(packet);
+    else if (channel == Channel.Command && packet.hasAddress) this.noteAddress(packet.address);
     return packet.at(packet.first + before);
   }
 
-  @inline private noteAddress(packet: Packet): void {
-    if (!packet.hasAddress) return;
-    this.lastAddress = packet.address;
+  @inline noteAddress(address: u32): void {
+    this.lastAddress = address;
     this.addressKnown = true;
   }
 
@@ -234,7 +236,7 @@ export class Transmitter extends Unit {
     port.count(Counter.PacketsSent);
     if (channel == Channel.Response) this.responseReady = false;
     else {
-      this.noteAddress(packet);
+      if (packet.hasAddress) this.noteAddress(packet.address);
       port.fifo3.pop(packet);
       if (packet.type == PacketType.Interrupt) port.interrupts.packetSent();
     }

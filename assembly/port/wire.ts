@@ -193,6 +193,12 @@ export class Wire extends Unit {
     if (idles) remote.parser.idle();
   }
 
+  /** Sends a link pulse, which ends at `tick`, to a receiver that is in step. */
+  carryPulse(tick: i64): void {
+    this.port.transmitter.sentChar(Run.Pulse, LINK);
+    this.port.remote.training.heardPulse(tick);
+  }
+
   /** Sends the link pulses that fell due among the idles since `start`, and counts them. */
   private carryPulses(start: i64): i64 {
     const port = this.port;

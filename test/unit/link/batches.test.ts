@@ -2,7 +2,15 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { SETTINGS } from '../../../host/link/calls.js';
-import { Core, DEADLINE, NOW, OUTCOMES, RETRY_AT, VALUE } from '../../../host/link/core.js';
+import {
+  Core,
+  DEADLINE,
+  FULL_UNTIL,
+  NOW,
+  OUTCOMES,
+  RETRY_AT,
+  VALUE,
+} from '../../../host/link/core.js';
 import { COUNTERS, Ctrl, ENDS, Reg } from '../../../host/link/index.js';
 import { int, linked, pattern, RUNS } from './support.js';
 
@@ -19,6 +27,8 @@ const setups = fc.record({
   hostBus: fc.boolean(),
   ramLatency: fc.constantFrom(0, 0, 0, 700),
   faultAt: fc.option(int(0, 100_000), { freq: 2 }),
+  clockMhz: fc.constantFrom(99, 99, 125, 33.3, 500),
+  traced: fc.boolean(),
 });
 
 class Bench {
@@ -31,7 +41,7 @@ class Bench {
     diagnostic: (...args) => void this.log.push(args.slice(0, 4)),
     trace: (records, length) => void this.log.push([this.core.view(records, length).join()]),
   });
-  now = 100_000;
+  now = 300_000;
 
   constructor(setup) {
     const { api } = this.core;
@@ -40,6 +50,7 @@ class Bench {
       const set = (name, value) => api.configure(0, side, SETTINGS.indexOf(name), value);
       const ctrl = (side ? 0 : Ctrl.CLKDIR) | (setup.compress ? 0 : Ctrl.AOPTDISABLE);
       set('tx-pins', setup.pins[side]);
+      set('module-hz', Math.round(1e6 * (setup.clockMhz ?? 99)));
       set('host-bus', Number(setup.hostBus));
       set('ram-latency', side * setup.ramLatency);
       api.addRam(side, 0, PART);
@@ -48,7 +59,7 @@ class Bench {
     }
     this.core.remap();
     for (const side of SIDES) this.#ram(side).set(pattern(PART, side));
-    api.setTrace(this.now, 1);
+    api.setTrace(this.now, Number(setup.traced ?? 1));
     if (setup.faultAt !== null) api.injectFault(this.now, 0, 0, this.now + setup.faultAt, 1);
   }
 
@@ -59,6 +70,11 @@ class Bench {
 
   #ram(side) {
     return this.core.view(this.core.api.ramPointer(side, 0), PART);
+  }
+
+  /** It differs between two runs of the same calls if packets went past the FIFOs in one. */
+  snapshot() {
+    return Buffer.from(this.core.view(this.core.buffer, this.core.api.save()));
   }
 
   outcome() {
@@ -95,7 +111,8 @@ describe('write-queued', () => {
           if (outcome !== DONE) break;
         }
       }
-      if (waiting.flat().length === 0) return { outcome: bench.outcome(), queued };
+      if (waiting.flat().length === 0)
+        return { snapshot: bench.snapshot(), outcome: bench.outcome(), queued };
       if (span !== undefined) {
         queues.forEach((queue, side) => {
           queue.set([waiting[side].length, 0, 7, HOST_RAM, PART]);
@@ -107,8 +124,8 @@ describe('write-queued', () => {
         const logged = bench.log.length;
         api.writeQueued(bench.now, bench.now + span);
         expect(times[NOW]).toBeLessThan(bench.now + span);
-        for (const [, , address] of bench.log.slice(logged))
-          expect(address).toSatisfy((at) => at >= HOST_RAM && at < DEVICE);
+        const addresses = bench.log.slice(logged).map(([, , address]) => Number(address));
+        expect(addresses.filter((at) => !(at >= HOST_RAM && at < DEVICE))).toEqual([]);
         for (const side of SIDES) queued += waiting[side].splice(0, queues[side][1]).length;
       }
       bench.now = times[RETRY_AT];
@@ -127,6 +144,30 @@ describe('write-queued', () => {
       RUNS,
     );
     expect(queued).toBeGreaterThan(5 * RUNS.numRuns);
+  });
+
+  test('streams long queues of full bursts to the same effect', () => {
+    let streamed = 0;
+    const block = fc
+      .tuple(int(0, 120), int(0, 127), fc.constantFrom(0, 64, 64, 68))
+      .map(([length, start, stride]) =>
+        Array.from({ length }, (_, i) => ({
+          offset: (start * 61 + i * stride) % (DEVICE - 64),
+          length: 64,
+        })),
+      );
+    const spans = fc.oneof(int(1, 90_000), fc.constant(Infinity));
+    fc.assert(
+      fc.property(setups, fc.tuple(block, block), spans, (given, lists, span) => {
+        const setup = { ...given, traced: false };
+        const batched = write(setup, lists, span);
+        expect(batched.outcome).toEqual(write(setup, lists).outcome);
+        const traced = write({ ...setup, traced: true }, lists, span);
+        if (!batched.snapshot.equals(traced.snapshot)) streamed++;
+      }),
+      RUNS,
+    );
+    expect(streamed).toBeGreaterThan(RUNS.numRuns / 10);
   });
 
   test.each([
@@ -186,6 +227,63 @@ describe('read-window-until', () => {
       RUNS,
     );
     expect(saved).toBeGreaterThan(RUNS.numRuns);
+  });
+});
+
+describe("a CPU's loops of words", () => {
+  const loop = fc.record({
+    isRead: fc.boolean(),
+    start: rarely(int(0, PART - 4), offsets),
+    stride: fc.constantFrom(0, 4, 4, 260),
+    count: int(1, 150),
+    size: rarely(fc.constant(4), fc.constantFrom(1, 2)),
+    pause: fc.oneof(int(0, 9), int(0, 400)),
+    farWrites: rarely(fc.constant(false), fc.constant(true)),
+  });
+
+  function run(setup, loops, traced: boolean) {
+    const bench = new Bench({ ...setup, traced });
+    const { api, times, words } = bench.core;
+    const results: number[][] = [];
+    for (const { isRead, start, stride, count, size, pause, farWrites } of loops) {
+      for (let i = 0; i < count; i++) {
+        const offset = (start + ((i * stride) % 1024)) & -size;
+        if (farWrites) api.writeWindow(bench.now, 1, 4 * i, 4, i, 0);
+        for (bench.now += pause; ; bench.now = times[RETRY_AT]) {
+          const outcome = isRead
+            ? api.readWindowUntil(bench.now, bench.now + 2000, 0, offset, size, 0)
+            : api.writeWindow(bench.now, 0, offset, size, Math.imul(bench.now, 0x9e3779b1), 0);
+          results.push([
+            outcome,
+            words[VALUE],
+            times[DEADLINE],
+            times[RETRY_AT],
+            times[FULL_UNTIL],
+          ]);
+          if (outcome !== RETRY) break;
+        }
+        bench.now = times[NOW];
+      }
+    }
+    const snapshot = bench.snapshot();
+    const [now, log, ends] = bench.outcome() as [number, unknown[][], unknown];
+    const imports = log.filter((entry) => entry.length > 1);
+    return { snapshot, outcome: JSON.stringify([results, now, imports, ends]) };
+  }
+
+  test.for([false, true])('do the same past the FIFOs as a trace sees: reads %s', (readsFirst) => {
+    let direct = 0;
+    const loops = fc.array(loop, { minLength: 1, maxLength: 3 });
+    fc.assert(
+      fc.property(setups, loops, (setup, given) => {
+        const list = given.with(0, { ...given[0], isRead: readsFirst });
+        const [quick, traced] = [run(setup, list, false), run(setup, list, true)];
+        expect(quick.outcome).toBe(traced.outcome);
+        if (!quick.snapshot.equals(traced.snapshot)) direct++;
+      }),
+      RUNS,
+    );
+    expect(direct).toBeGreaterThan(RUNS.numRuns / 20);
   });
 });
 

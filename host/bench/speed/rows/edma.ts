@@ -13,7 +13,7 @@ const LINK_MB_PER_S = 35.7;
 function edma(id: string, work: string, times: number, mebibytes: number, duplex: boolean): Row {
   return {
     id,
-    work: `16-word writes by EDMA3 in QEMU, ${work} (queued bursts on the fast path)`,
+    work: `16-word writes by EDMA3 in QEMU, ${work} (streamed past the FIFOs)`,
     baseline: 'the real link',
     reference: CODEC_REFERENCE,
     unit: 'MB/s',

@@ -99,7 +99,7 @@ export const LINK_ROWS: readonly Row[] = [
   traffic(
     {
       id: 'link/burst/node',
-      work: '16-word writes one way, from Node (queued bursts on the fast path)',
+      work: '16-word writes one way, from Node (streamed past the FIFOs)',
       target: { atLeast: 5 },
     },
     [realMbytePerS('write', 16), 'burst'],
@@ -113,7 +113,7 @@ export const LINK_ROWS: readonly Row[] = [
   traffic(
     {
       id: 'link/duplex/node',
-      work: '16-word writes each way at once, from Node (queued bursts on the fast path)',
+      work: '16-word writes each way at once, from Node (streamed past the FIFOs)',
       target: { atLeast: 3 },
     },
     [realMbytePerS('write', 16), 'burst', 2],
@@ -128,7 +128,7 @@ export const LINK_ROWS: readonly Row[] = [
   traffic(
     {
       id: 'link/word-write/node',
-      work: 'Single-word writes, from Node (a call for each, on the fast path)',
+      work: 'Single-word writes, from Node (a call for each, past the FIFOs)',
       target: { atLeast: 1 },
     },
     [realMbytePerS('write', 1), 'word'],
@@ -142,7 +142,7 @@ export const LINK_ROWS: readonly Row[] = [
   traffic(
     {
       id: 'link/word-read/node',
-      work: 'Single-word reads, from Node (a call for each, on the fast path)',
+      work: 'Single-word reads, from Node (a call for each, past the FIFOs)',
       target: { atLeast: 1 },
     },
     [realMbytePerS('read', 1), 'word'],

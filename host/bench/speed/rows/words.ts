@@ -23,7 +23,7 @@ async function run(image: string, work: string, count: number, result: number): 
 function singleWords(direction: 'write' | 'read', result: number): Row {
   return {
     id: `link/${direction}/firmware`,
-    work: `Single-word ${direction}s from firmware (a call for each, on the fast path)`,
+    work: `Single-word ${direction}s from firmware (a call for each, past the FIFOs)`,
     baseline: 'the real link',
     reference: CODEC_REFERENCE,
     unit: 'x real time',
