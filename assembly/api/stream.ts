@@ -1,7 +1,8 @@
 // The middle of a long queue of full bursts. FIFO3 then always holds the last two that were taken,
 // and the wire never idles. So the bursts can go straight from the queue to the other end's RAM,
-// with no event but the end of each, and the FIFOs are filled again afterwards.
+// with no event but the end of each and the alarm, and the FIFOs are filled again afterwards.
 import { clock, MAX_NS, NEVER } from '../base/clock';
+import { runTimers } from '../cable/events';
 import { Codec, FAILED } from '../codec/codec';
 import { RoundTrip } from '../codec/round-trip';
 import { Direct } from '../fast/direct';
@@ -43,6 +44,30 @@ export class Stream {
     return end - wire.slot < port.transmitter.pulseAt ? end : end + wire.slot;
   }
 
+  /** When the next link pulse ends, if the wire stays busy. */
+  @inline private static pulseEnd(port: Port): i64 {
+    const wire = port.wire;
+    return wire.start + (wire.symbolsBefore(port.transmitter.pulseAt) + 1) * wire.slot;
+  }
+
+  /** Lets the receiver hear a pulse that has come by `tick`, although its packet has not ended. */
+  private static hearPulse(port: Port, tick: i64): void {
+    if (!port.fifo3.count || Stream.pulseEnd(port) > tick) return;
+    port.otherEnd.training.heardPulse(Stream.pulseEnd(port));
+  }
+
+  /** An alarm only sets the next. Hosts are woken by each, so it must set the very same one. */
+  private static passAlarm(): bool {
+    const tick = clock.alarm;
+    Stream.hearPulse(near, tick);
+    Stream.hearPulse(far, tick);
+    if (min(near.training.due, far.training.due) <= tick) return false;
+    clock.enterEvent(tick);
+    runTimers();
+    clock.enterHost();
+    return true;
+  }
+
   /** Delivers the head at `end` and takes another burst, unless that is not one for a stream. */
   @inline private static step(port: Port, end: i64): bool {
     const queue = Queue.of(port);
@@ -72,7 +97,7 @@ export class Stream {
 
     let symbols = symbolsOf(PacketType.Write, mask, MAX_DATA);
     if (end != wire.start + symbols * wire.slot) {
-      wire.carryPulse(wire.start + (wire.symbolsBefore(port.transmitter.pulseAt) + 1) * wire.slot);
+      wire.carryPulse(Stream.pulseEnd(port));
       symbols++;
     }
     Direct.noteAddress(port, sent, <u32>parsed);
@@ -110,8 +135,8 @@ export class Stream {
   }
 
   /**
-   * For ports that are both ready. Gives the time of the last packet that it delivered, or 0. The
-   * link has yet to be run to that time, for the pulses and alarms that were passed over.
+   * For ports that are both ready. Gives the time of the last thing that it did, or 0. The
+   * link has yet to be run to that time, for a pulse within a packet that has not ended.
    */
   static run(until: f64): f64 {
     let limit = clock.tickAt(ceil(min(until, MAX_NS)) - 1);
@@ -121,7 +146,11 @@ export class Stream {
     let farEnd = far.fifo3.count ? Stream.headEnd(far) : NEVER;
     let last: i64 = 0;
     while (min(nearEnd, farEnd) <= limit) {
-      if (nearEnd <= farEnd) {
+      if (clock.alarm < min(nearEnd, farEnd)) {
+        const alarm = clock.alarm;
+        if (!Stream.passAlarm()) break;
+        last = alarm;
+      } else if (nearEnd <= farEnd) {
         if (!Stream.step(near, nearEnd)) break;
         last = nearEnd;
         nearEnd = Stream.headEnd(near);

@@ -18,7 +18,8 @@ const image = await withWindow(`
     if (P[1 << 18] != n || P[n % 7 * 16384] != n) return 1;
     for (unsigned i = n % 97 ? 1 : n; i; i--) P[2 * i + 1] = n;
     P[(1 << 18) + 1] = n;
-  }`);
+  }
+  return P[3] != ${COUNT};`);
 
 function sharedFiles(): string[] {
   return readdirSync('/proc/self/fd').filter((fd) => {

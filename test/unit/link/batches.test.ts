@@ -77,12 +77,25 @@ class Bench {
     return Buffer.from(this.core.view(this.core.buffer, this.core.api.save()));
   }
 
+  /** When a DMA engine would be woken for a while, which decides whose turn it is. */
+  #wakeUps() {
+    const { api, buffer, bytes, times } = this.core;
+    const wakeUps: number[] = [];
+    bytes.fill(0, buffer, buffer + 64);
+    while (wakeUps.length < 60) {
+      if (api.writeBurst(this.now, 0, 0, buffer, 64, -1, -1, 0) === RETRY)
+        wakeUps.push((this.now = Math.min(times[RETRY_AT], this.now + 1e5)));
+    }
+    return wakeUps;
+  }
+
   outcome() {
     const { api } = this.core;
+    const wakeUps = this.#wakeUps();
     const end = this.now + 1e6;
     api.flushTrace(end);
     const counters = (side) => COUNTERS.map((_, which) => api.readCounter(end, side, which));
-    return [this.now, this.log, SIDES.map((side) => [counters(side), this.#ram(side).join()])];
+    return [wakeUps, this.log, SIDES.map((side) => [counters(side), this.#ram(side).join()])];
   }
 }
 
@@ -266,9 +279,9 @@ describe("a CPU's loops of words", () => {
       }
     }
     const snapshot = bench.snapshot();
-    const [now, log, ends] = bench.outcome() as [number, unknown[][], unknown];
+    const [wakeUps, log, ends] = bench.outcome() as [unknown, unknown[][], unknown];
     const imports = log.filter((entry) => entry.length > 1);
-    return { snapshot, outcome: JSON.stringify([results, now, imports, ends]) };
+    return { snapshot, outcome: JSON.stringify([results, wakeUps, imports, ends]) };
   }
 
   test.for([false, true])('do the same past the FIFOs as a trace sees: reads %s', (readsFirst) => {
