@@ -107,7 +107,8 @@ export const matchers = {
     checkInteger('the budget', cycles, 0, Number.MAX_SAFE_INTEGER);
     const { Profile } = await import('../profile/index.js');
     const profile = received instanceof Profile ? received : await subject(received, Dsp).profile();
-    const { longest } = profile.function(name);
+    const { calls, longest } = profile.function(name);
+    if (!calls || !longest) throw new VlynqError(`the profile has timed no call of ${name}`);
     const pass = longest <= cycles;
     const verdict = pass ? `within ${cycles}` : `${longest - cycles} over its budget of ${cycles}`;
     const message = (): string =>

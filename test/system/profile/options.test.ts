@@ -157,4 +157,9 @@ onBoard('a budget cannot pass for want of a profile or of a call', async ({ boar
   await board.startProfile();
   await expect(expect(board).toTakeAtMost('fir', 1)).rejects.toThrow(/no function 'fir' ran/);
   await expect(expect(board).toTakeAtMost('fir', NaN)).rejects.toThrow(/budget/);
+  await board.waitForSymbol('fir');
+  await board.startProfile();
+  await board.waitForSymbol('fir');
+  // It has run, but its call began before the profile did.
+  await expect(expect(board).toTakeAtMost('filter', 1e6)).rejects.toThrow(/timed no call/);
 });

@@ -158,7 +158,7 @@ void c6x_init_tree(C6xProfile *p);
 /* The node for a call from @site. At a limit, that for IN_OTHERS. */
 Node *c6x_child(C6xProfile *p, Node *parent, uint32_t function, uint32_t site);
 
-/* A node's bucket is the sum of this, site / 2 and its parent's address / 16. */
+/* A node's bucket is this, plus site / 2, plus its parent's address / 16. */
 static inline uint32_t c6x_hash_function(uint32_t function)
 {
     return function * 0x9e37 % NUM_BUCKETS;
