@@ -143,6 +143,7 @@ CASE(ddr2_that_edma3_reads_before_its_set_up_is_reported)
     psc_set_state(PSC_MODULE_DDR2, PSC_STATE_ENABLE);
     psc_set_state(PSC_MODULE_EDMA3, PSC_STATE_ENABLE);
     psc_set_state(PSC_MODULE_EDMA3_TC(0), PSC_STATE_ENABLE);
+    c6x_cache_set_l1d(C6X_L1_0K);
     REG32(L1D_BASE + 60) = 1;
     set->SRC = DDR2_BASE;
     set->DST = L1D_BASE;

@@ -26,13 +26,15 @@ CASE(c_io_exit_and_names_work_at_the_local_addresses)
 
 CASE(code_that_is_written_at_one_address_runs_at_the_other)
 {
-    reg32 *views[] = {(reg32 *)L1P_BASE, (reg32 *)L1P_LOCAL_BASE};
+    uint32_t unused = L2_SIZE / 4 * 3;
+    reg32 *views[] = {(reg32 *)(L2_BASE + unused), (reg32 *)(L2_LOCAL_BASE + unused)};
 
     for (uint32_t i = 0; i < 6; i++) {
         /* B B3; MVK i, A4; NOP 4 */
         views[i % 2][0] = 0x000c0362;
         views[i % 2][1] = 0x02000028 | i << 7;
         views[i % 2][2] = 0x00006000;
+        c6x_cache_writeback_invalidate(views[i % 2], 12);
         CHECK_EQ(((int (*)(void))views[0])(), i);
         CHECK_EQ(((int (*)(void))views[1])(), i);
     }

@@ -36,6 +36,7 @@ CASE(a_write_to_a_freeze_register_leaves_the_previous_mode_in_poper)
 
 CASE(idma_channel_1_copies_and_fills_internal_memory)
 {
+    c6x_cache_set_l1d(C6X_L1_0K);
     random_fill(words, sizeof(words));
     IDMA->SOURCE1 = (uint32_t)words;
     IDMA->DEST1 = L1D_BASE;
@@ -69,6 +70,7 @@ CASE(idma_channel_0_writes_the_unmasked_words_of_each_block)
 
 CASE(idma_refuses_addresses_out_of_its_reach)
 {
+    c6x_cache_set_l1d(C6X_L1_0K);
     IDMA->SOURCE1 = L2_BASE;
     IDMA->DEST1 = L1D_BASE + L1D_SIZE - 4;
     IDMA->COUNT1 = 8 | IDMA_COUNT_INT;

@@ -14,6 +14,7 @@ static void overlay_thrice(uint32_t place, void (*load)(uint32_t from, uint32_t 
 
     for (unsigned i = 0; i < COUNT(overlays); i++) {
         load((uint32_t)overlays[i], place);
+        c6x_cache_invalidate((void *)place, PACKET);
         for (int call = 0; call < 100; call++) {
             CHECK_EQ(((int (*)(void))place)(), i % 3 + 1);
         }
@@ -27,7 +28,9 @@ static void by_edma3(uint32_t from, uint32_t to)
 
 CASE(edma3_replaces_code_in_each_memory)
 {
+    c6x_cache_set_l1p(C6X_L1_0K);
     overlay_thrice(L1P_BASE, by_edma3);
+    c6x_cache_set_l1p(C6X_L1_32K);
     overlay_thrice(L2_BASE + L2_SIZE / 4 * 3, by_edma3);
     overlay_thrice(DDR2_BASE, by_edma3);
 }
@@ -42,6 +45,7 @@ static void by_idma(uint32_t from, uint32_t to)
 
 CASE(idma_replaces_code)
 {
+    c6x_cache_set_l1p(C6X_L1_0K);
     overlay_thrice(L1P_BASE, by_idma);
 }
 
@@ -65,6 +69,7 @@ __asm__(".pushsection .text.overlays, \"ax\"\n.balign 32\nspin: b .s1 spin\nnop 
 
 CASE(edma3_replaces_the_loop_that_is_running)
 {
+    c6x_cache_set_l1p(C6X_L1_0K);
     by_edma3((uint32_t)spin, L1P_BASE);
     set_copy(1, DDR2_BASE, DDR2_BASE, 30000, 1)->OPT = EDMA3_OPT_TCCHEN | TCC(2);
     /* A fetch packet of NOPs, from the unused memory, and then the way out. */

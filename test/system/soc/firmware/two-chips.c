@@ -61,12 +61,13 @@ CASE(peer_starves_its_watchdog)
     }
 }
 
-#define L1D BY_DESIGN("0xf00000", "0xf04000")
+#define MARK (L2_BASE + 0x1000)
+#define MARK_TEXT BY_DESIGN("0xa01000", "0x801000")
 
-/* Each stores its number in the first word of L1D, for ever. */
+/* Each stores its number in the word at MARK, for ever. */
 extern const uint32_t marker_1[8], marker_2[8];
 __asm__(".pushsection .text.markers, \"ax\"\n.irp n, 1, 2\n.balign 32\n"
-        "marker_\\n: b .s1 marker_\\n\nmvkl .s1 " L1D ", A3\nmvkh .s1 " L1D ", A3\n"
+        "marker_\\n: b .s1 marker_\\n\nmvkl .s1 " MARK_TEXT ", A3\nmvkh .s1 " MARK_TEXT ", A3\n"
         "mvk .s1 \\n, A4\nstw .d1t1 A4, *A3\nnop\n.endr\n.balign 32\n.popsection");
 
 static reg32 *far(const volatile void *address)
@@ -90,17 +91,17 @@ CASE(a_host_starts_the_peer_and_starts_it_again_with_new_code)
     open_window(0, 0x100);
     load_marker(marker_1);
     delay_cycles(10000);
-    CHECK_EQ(*far((void *)L1D_BASE), 0);
+    CHECK_EQ(*far((void *)MARK), 0);
     *far(&DEVCFG->BOOTCMPLT) = 1;
-    AWAIT(*far((void *)L1D_BASE) == 1);
+    AWAIT(*far((void *)MARK) == 1);
 
     *far(&PSC->MDCTL[PSC_MODULE_CPU]) = PSC_STATE_ENABLE;
-    *far((void *)L1D_BASE) = 0;
+    *far((void *)MARK) = 0;
     load_marker(marker_2);
     delay_cycles(10000);
-    CHECK_EQ(*far((void *)L1D_BASE), 0);
+    CHECK_EQ(*far((void *)MARK), 0);
     *far(&PSC->MDCTL[PSC_MODULE_CPU]) = PSC_STATE_ENABLE | PSC_MDCTL_LRST;
-    AWAIT(*far((void *)L1D_BASE) == 2);
+    AWAIT(*far((void *)MARK) == 2);
 }
 
 CASE(booting_a_peer_that_is_already_running_is_reported)
@@ -115,7 +116,7 @@ CASE(a_forgotten_entry_point_is_reported_and_the_rom_goes_on_waiting)
     booting_a_peer_that_is_already_running_is_reported();
     load_marker(marker_1);
     *far(&DEVCFG->BOOTCMPLT) = 1;
-    AWAIT(*far((void *)L1D_BASE) == 1);
+    AWAIT(*far((void *)MARK) == 1);
 }
 
 CASE(peer_spins)
