@@ -23,6 +23,8 @@ jobs:
       - run: npm run bundle:test
       - run: npm run bundle -- --arch arm64
       - run: npm run bundle:test -- --arch arm64
+      - run: npm run bundle:sources
+      - run: npm run bundle:sources -- --arch arm64
       - uses: actions/upload-artifact@v4
         with:
           name: tarballs

@@ -1,17 +1,24 @@
 /** `npm run bundle [-- --arch arm64]`: writes the npm package of the finished tools to build/. */
 import { execFileSync } from 'node:child_process';
-import { mkdirSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { mkdirSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { BUNDLE_FORMAT, bundleName } from '../../host/setup/bundle.js';
 import { runtimeSources } from '../../host/setup/compiler.js';
 import { gdbSources } from '../../host/setup/gdb.js';
-import { announce } from '../../host/setup/progress.js';
 import { qemuSources } from '../../host/setup/qemu.js';
-import { tarballVariable } from '../../host/setup/sources.js';
 import { toolchainSources } from '../../host/setup/toolchain.js';
-import { PROGRAMS, writeNotices } from './notices.js';
+import { ignoreOwnSources } from './components.js';
+import { writeNotices } from './notices.js';
 import { checkPortable } from './portable.js';
-import { architecture, bundleFolder, bundleTarball, script, TAR_FLAGS, VERSION } from './script.js';
+import {
+  architecture,
+  bundleFolder,
+  bundleTarball,
+  report,
+  script,
+  TAR_FLAGS,
+  VERSION,
+} from './script.js';
 import { type Architecture, ensureSysroot, GLIBC } from './sysroot.js';
 import { copyTools } from './tools.js';
 
@@ -38,13 +45,7 @@ function manifest(arch: Architecture): object {
 
 await script({ arch: { type: 'string' } }, async ({ values }) => {
   const arch = architecture(values.arch);
-  // A bundle stands in for the build from Debian's sources, so it is made from nothing else.
-  const variables = [...PROGRAMS.map(({ name }) => tarballVariable(name)), 'WASMTIME_DIR'];
-  for (const variable of [...variables, 'VLYNQ_WERROR'].filter((name) => process.env[name])) {
-    announce(`a bundle is made without ${variable}`);
-    delete process.env[variable];
-  }
-
+  ignoreOwnSources();
   const host = await ensureSysroot(arch);
   const folder = bundleFolder(arch);
   const tarball = bundleTarball(arch);
@@ -52,13 +53,12 @@ await script({ arch: { type: 'string' } }, async ({ values }) => {
   mkdirSync(folder, { recursive: true });
   await copyTools(host, folder);
   checkPortable(host, folder);
-  const sources = await writeNotices(host, folder);
+  await writeNotices(host, folder);
   writeFileSync(join(folder, 'package.json'), `${JSON.stringify(manifest(arch), null, 2)}\n`);
 
   // `npm pack` compresses several times more slowly, for a few percent.
   const members = ['--transform=s,^\\.,package,', '-C', folder, '.'];
   execFileSync('tar', ['-czf', `${tarball}.part`, ...TAR_FLAGS, ...members]);
   renameSync(`${tarball}.part`, tarball);
-  for (const path of [tarball, sources])
-    console.log(`${path} (${Math.round(statSync(path).size / 1e6)} MB)`);
+  report(tarball);
 });

@@ -23,7 +23,7 @@ const TEST = `chmod -R a-w node_modules/${bundleName()} && npx vitest run`;
 /** The other tools, each with what it must print. */
 const CHECKS: readonly (readonly [string, RegExp])[] = [
   ['npx vlynq cc -O2 -g main.c -o a.elf && npx vlynq objdump -d a.elf', /<main>:/],
-  ['npx vlynq run a.elf --peer sensor.ts --coverage a.info && cat a.info', /21 degrees.*DA:/s],
+  ['npx vlynq test a.elf --peer sensor.ts --coverage a.info && cat a.info', /^DA:\d+,1/m],
   ['"$(npx vlynq setup --gdb | tail -1)" -batch -ex "info line main" a.elf', /of "main.c" starts/],
 ];
 /** What may be in the cache afterwards. Anything else was built. */

@@ -1,5 +1,5 @@
 /** What the scripts that make and try a bundle have in common. */
-import { existsSync, readFileSync } from 'node:fs';
+import { existsSync, readFileSync, statSync } from 'node:fs';
 import { parseArgs, type ParseArgsConfig } from 'node:util';
 import { VlynqError } from '../../host/errors.js';
 import { packagePath } from '../../host/paths.js';
@@ -21,6 +21,12 @@ export const TAR_FLAGS = [
 export const bundleFolder = (arch: Architecture): string =>
   packagePath(`build/${bundleName(arch)}`);
 export const bundleTarball = (arch: Architecture): string => `${bundleFolder(arch)}-${VERSION}.tgz`;
+
+export const sourcesName = (arch: string): string => `${bundleName(arch)}-${VERSION}-sources`;
+
+export function report(path: string): void {
+  console.log(`${path} (${Math.round(statSync(path).size / 1e6)} MB)`);
+}
 
 export function requireTarball(arch: Architecture): string {
   const path = bundleTarball(arch);
