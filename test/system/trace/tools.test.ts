@@ -1,22 +1,34 @@
 /** Traces as Wireshark's, GTKWave's and sigrok's own programs read them. */
-import { readFileSync, writeFileSync } from 'node:fs';
+import { chmodSync, copyFileSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { Reg, REMOTE } from '../../../host/link/index.js';
 import { packagePath } from '../../../host/paths.js';
 import { ensurePackages } from '../../../host/setup/index.js';
-import { execute, vlynq as command } from '../../support/cli.js';
+import { execute, temporaryFolder, vlynq as command } from '../../support/cli.js';
 import { tour, traced } from '../../support/traffic.js';
 import { type Changes, parseVcd } from '../../support/vcd.js';
 
 beforeAll(() => ensurePackages(['tshark', 'gtkwave', 'sigrok-cli']), 600_000);
 
+/** As root, Wireshark 4.4 leaves out a script without a word, so root runs it as nobody. */
+const USER = process.getuid?.() === 0 ? { uid: 65534 } : {};
+
 /** One object for each frame, with the fields that it has. */
 async function tshark(path: string, fields: string[], filter: string = 'frame') {
-  const { status, stdout, stderr } = await execute('tshark', [
-    ...['-X', `lua_script:${packagePath('host/trace/vlynq.lua')}`, '-2', '-r', path, '-Y', filter],
+  const cwd = temporaryFolder();
+  chmodSync(cwd, 0o755);
+  const files = { 'vlynq.lua': packagePath('host/trace/vlynq.lua'), 'a.pcapng': path };
+  for (const [name, from] of Object.entries(files)) {
+    copyFileSync(from, join(cwd, name));
+    chmodSync(join(cwd, name), 0o644);
+  }
+  const args = [
+    ...['-X', 'lua_script:vlynq.lua', '-2', '-r', 'a.pcapng', '-Y', filter],
     ...['-T', 'fields', ...fields.flatMap((field) => ['-e', field])],
-  ]);
+  ];
+  const options = { cwd, env: { HOME: cwd }, ...USER };
+  const { status, stdout, stderr } = await execute('tshark', args, options);
   expect(status, stderr).toBe(0);
   const names = fields.map((field) => field.replace(/.*\./, ''));
   return (stdout.match(/.+/g) ?? []).map((line) =>
