@@ -8,6 +8,8 @@ export function sandbox(): string {
   for (const name of Object.keys(process.env))
     if (/^(VLYNQ|WASMTIME)_/.test(name)) vi.stubEnv(name, undefined);
   vi.stubEnv('VLYNQ_BUNDLE', 'none');
+  // A download that a test makes fail must not go on to Debian's own archive.
+  vi.stubEnv('VLYNQ_DEBIAN_ARCHIVE', `file:${folder}`);
   vi.stubEnv('VLYNQ_CACHE', join(folder, 'cache'));
   vi.stubEnv('PATH', join(folder, 'bin') + delimiter + process.env.PATH);
   vi.spyOn(process.stderr, 'write').mockReturnValue(true);

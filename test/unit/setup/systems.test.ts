@@ -40,3 +40,11 @@ test('on a Linux without a Debian mirror, the first message is not that a build 
   );
   expect(existsSync(join(folder, 'cache'))).toBe(false);
 });
+
+test('a limit on address space is named, and the way round it works', async () => {
+  const args = ['-c', 'ulimit -v 4194304 && exec "$@"', 'sh', process.execPath, VLYNQ, ...TABLES];
+  const { stderr } = await execute('sh', args);
+  expect(stderr).toMatch(/^vlynq: .*address space.*`ulimit -v` allows 4\.0 GiB.*\n$/);
+  const env = { NODE_OPTIONS: /NODE_OPTIONS=([\w-]+)/.exec(stderr)?.[1] };
+  expect(await execute('sh', args, { env })).toMatchObject({ status: 0, stderr: '' });
+});
