@@ -162,6 +162,7 @@ void c6x_boot_reset(C6xBoot *boot)
     if (boot->symbols_only) {
         return;
     }
+    c6x_script_reset(boot);
     c6x_write_image(boot->image, boot->cpu->as, boot->memory_used);
     boot->memory_used = true;
     cpu_set_pc(boot->cpu, boot->image->entry);

@@ -134,6 +134,9 @@ void c6x_script_map(C6xBoot *boot);
 /* Leaves the other sections to that code. False if there is none. */
 bool c6x_script_attach(C6xBoot *boot);
 
+/* With that code, makes all of L1 RAM, as the boot ROM does. */
+void c6x_script_reset(C6xBoot *boot);
+
 /* linux.c */
 
 bool c6x_add_device_tree(C6xBoot *boot, const C6xBootInfo *info, Error **errp);

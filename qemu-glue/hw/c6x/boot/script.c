@@ -12,11 +12,15 @@
 #include "exec/memory.h"
 #include "hw/c6x/cache.h"
 #include "hw/c6x/explain.h"
+#include "hw/c6x/module.h"
 #include "qapi/error.h"
 #include "qemu/units.h"
 #include "internal.h"
 
 #define CODE_ROOM (60 * KiB)
+
+#define L1PCFG 0x20
+#define L1DCFG 0x40
 
 static const C6xSection *find_code(C6xBoot *boot)
 {
@@ -48,6 +52,21 @@ void c6x_script_map(C6xBoot *boot)
     }
     if (boot->script_rom) {
         memory_region_set_enabled(boot->script_rom, code);
+    }
+}
+
+/* TI's own scripts load and run code in the parts of L1 that can be cache. */
+void c6x_script_reset(C6xBoot *boot)
+{
+    static const hwaddr modes[] = { L1PCFG, L1DCFG };
+    C6xCache *cache = c6x_cpu_get_cache(boot->cpu);
+
+    if (!cache || !find_code(boot)) {
+        return;
+    }
+    for (int i = 0; i < ARRAY_SIZE(modes); i++) {
+        memory_region_dispatch_write(&C6X_MODULE(cache)->iomem, modes[i], 0,
+                                     MO_LEUL, MEMTXATTRS_UNSPECIFIED);
     }
 }
 
