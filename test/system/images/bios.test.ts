@@ -124,7 +124,7 @@ test.for([
   { how: 'rtdx and exit, with data that no probe takes', status: 8, stderr: /^$/ },
   { how: 'sys_exit', status: 6, stderr: /^$/ },
   { how: 'abort', status: 134, stderr: /^SYS_abort: bad 1 2 3\nSYS_abort\(\) was called by main,/ },
-  { how: 'x', status: 134, stderr: /after an exception at PC 0x\w+ in log_of_each_kind\n$/ },
+  { how: 'x', status: 134, stderr: /after an exception at PC 0x\w+ in log_of_each_kind\n/ },
   { how: 'halt', status: 134, stderr: /^UTL_halt\(\) was called by main,/ },
   { how: 'Exit, whose handler aborts', status: 134, stderr: /^abort\(\) was called by failing_h/ },
   {

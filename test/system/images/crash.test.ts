@@ -10,9 +10,11 @@ async function crash(code: string) {
     int main(void) { puts("before"); culprit(); puts("after"); }`);
   const { status, stdout, stderr } = await runImage(image);
   expect({ status, stdout }).toEqual({ status: 125, stdout: 'before\n' });
-  expect(stderr.trimEnd()).not.toContain('\n');
+  // The rest is its backtrace.
+  const [message, ...others] = stderr.match(/^\S.*\n/gm) ?? [];
+  expect(others).toEqual([]);
   const { here } = await addressesOf(image);
-  return { message: stderr, here: `0x${hex8(here)}` };
+  return { message, here: `0x${hex8(here)}` };
 }
 
 test('an illegal opcode ends the run with the PC, its function and the code', async () => {
@@ -64,4 +66,17 @@ test('a crash of the second DSP says so', async () => {
   const { status, stderr } = await runImage(image, { peer });
   expect(stderr).toMatch(/: peer: illegal opcode at PC \w+ in main/);
   expect(status).toBe(125);
+});
+
+test("an exception that reaches vlynq cc's vector blames no caller", async () => {
+  const image = await compileText(`#include <chip.h>
+    int main(void)
+    {
+        irq_attach(4, 0, 0);
+        CREG_WRITE(TSR, CREG_READ(TSR) | 4); /* GEE */
+        __asm__ volatile("swe\\n nop 9");
+    }`);
+  const { status, stderr } = await runImage(image);
+  expect(stderr).toMatch(/^abort\(\) was called for an exception or NMI, which has no handler\n/);
+  expect(status).toBe(134);
 });

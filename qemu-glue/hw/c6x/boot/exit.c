@@ -26,6 +26,10 @@
 /* In DSP/BIOS's EXC_status, the address at which the exception was taken. */
 #define EXC_STATUS_NRP 4
 
+/* vlynq cc's vector for NMI and exceptions jumps to abort(), with no caller. */
+#define NMI_VECTOR  0x20
+#define FROM_VECTOR 1       /* no return address is odd */
+
 /* The call may be its function's last instruction. */
 static const char *caller_of(C6xBoot *boot, uint32_t return_address)
 {
@@ -102,10 +106,19 @@ static void enter_abort(CPUState *cs, void *opaque)
         return;
     }
     /* SYS_abort() may be configured to end this way. */
-    if (!boot->exit.aborting || !boot->ti_runtime) {
+    if (!boot->exit.aborting ||
+        (!boot->ti_runtime && boot->exit.abort_caller != FROM_VECTOR)) {
         boot->exit.abort_caller = caller;
     }
     boot->exit.aborting = true;
+}
+
+static void enter_nmi_vector(CPUState *cs, void *opaque)
+{
+    C6xBoot *boot = opaque;
+
+    boot->exit.aborting = true;
+    boot->exit.abort_caller = FROM_VECTOR;
 }
 
 /* DSP/BIOS itself logs only the format, without its arguments. */
@@ -134,6 +147,10 @@ static char *describe_abort(C6xBoot *boot, const char *name)
     const char *function = caller_of(boot, caller);
     const C6xSymbol *status = c6x_image_symbol(boot->image, "EXC_status");
 
+    if (caller == FROM_VECTOR) {
+        return g_strdup("abort() was called for an exception or NMI, which has "
+                        "no handler\n");
+    }
     if (status && is_called_by(boot, caller, "EXC_exceptionHandler")) {
         uint32_t pc = c6x_peek_word(boot->cpu->as,
                                     status->addr + EXC_STATUS_NRP);
@@ -190,7 +207,12 @@ static void skip_function(CPUState *cs, void *opaque)
 void c6x_exit_attach(C6xBoot *boot)
 {
     const C6xSymbol *end = c6x_image_symbol(boot->image, "C$$EXIT");
+    const C6xSymbol *vectors = c6x_image_symbol(boot->image, "__irq_vectors");
 
+    if (vectors) {
+        c6x_cpu_add_hook(boot->cpu, vectors->addr + NMI_VECTOR,
+                         enter_nmi_vector, boot);
+    }
     if (boot->ti_runtime) {
         c6x_hook_function(boot, "main", enter_main);
     }
