@@ -13,6 +13,7 @@ test('serves two vectors that arrive together', async ({ board, adder }) => {
   await adder.raise((1 << DONE) | (1 << ALARM));
   await board.waitForInterrupt(4);
   await board.runFor('10us');
+  expect(board).toHaveReceived({ type: 'interrupt' });
   expect(await board.read32('finished'), "calls of vector 0's handler").toBe(1);
   expect(await board.read32('alarms'), "calls of vector 1's handler").toBe(1);
 });
