@@ -1,7 +1,7 @@
 /*
  * A C6x core's calls to its caches, and the stalls that come of them
  *
- * A stall comes before its cycle, and is taken from the budget at once. If the
+ * A stall comes before its cycle, and is added to the count at once. If the
  * rest of the block no longer fits, the cycle starts over in another block, so
  * a timer that falls due meanwhile runs first, however the blocks were cut.
  *
@@ -93,6 +93,11 @@ static inline void stall(C6xCPU *cpu, unsigned clocks, uint32_t pc,
                          uintptr_t retaddr)
 {
     c6x_profile_stall(cpu, C6X_STALL_CACHES, pc, clocks);
+    /* Far from a deadline, a stall need not use the budget up. */
+    if (likely(cpu->env.budget_end + clocks <= cpu->limit)) {
+        cpu->env.budget_end += clocks;
+        clocks = 0;
+    }
     cpu->env.budget -= clocks;
     if (unlikely((clocks && cpu->env.budget < 0) ||
                  cpu->env.hits.needs_service)) {
