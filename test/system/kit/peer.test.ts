@@ -80,6 +80,16 @@ describe('vlynq run --peer device.ts', async () => {
     expect(second).toEqual(first);
   });
 
+  test('has the whole library', async () => {
+    const { stdout } = await run(`import * as all from 'vlynq';
+      import { encodeSymbols } from 'vlynq';
+      export default definePeer((device) => {
+        device.register(0, { value: new all.Link().nowNs + encodeSymbols([0]).output[0] });
+      });`);
+    // D0.0
+    expect(stdout).toMatch(new RegExp(`^${0b100111_0100} `));
+  });
+
   test("ends with the peer's stack when it throws", async () => {
     const { status, stderr } = await run(`type Unused = 1;
       export default definePeer((device) => {

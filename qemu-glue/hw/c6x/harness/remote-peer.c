@@ -2,10 +2,11 @@
  * The bus at the far end of the link, served by another process:
  * -device vlynq-remote-peer,fd=N
  *
- * Virtual time stands still while that process answers. It keeps all the state.
- * Each answer ends with its plan: when it next wants to run, and the one access
- * of its own that it wants made. So there is nothing here to reset or migrate.
- * The other end is host/qemu/remote-peer.ts.
+ * Virtual time stands still while that process answers. Each answer has its
+ * plan: when it next wants to run, and the one access of its own that it wants
+ * made. It keeps all the state, and has all that our cache has whenever the VM
+ * stands. So there is nothing here to reset or migrate. The other end is
+ * host/qemu/remote-peer.ts.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
