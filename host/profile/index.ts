@@ -6,9 +6,11 @@ import { findFunction, type FunctionProfile, type ProfileData } from './profile.
 import { Tally } from './tally.js';
 
 export type { Cost } from './cost.js';
+/** @internal */
 export { Names } from './names.js';
 export type { CallProfile, FunctionProfile, LineProfile, StackProfile } from './profile.js';
-export { Tally };
+/** @internal */
+export { Tally } from './tally.js';
 
 /** Where a DSP's cycles went. */
 export class Profile implements ProfileData {
@@ -47,7 +49,10 @@ export class Profile implements ProfileData {
   }
 }
 
-/** The files that the option `profile` names, and the sum that is to go in them. */
+/**
+ * The files that the option `profile` names, and the sum that is to go in them.
+ * @internal
+ */
 export class ProfileFiles {
   readonly tally = new Tally();
 

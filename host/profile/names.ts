@@ -25,6 +25,7 @@ export interface Named extends Source {
   readonly name: string;
 }
 
+/** @internal */
 export class Names {
   /** Of each function and of each gap between two, rising from 0. */
   readonly starts: readonly number[];
