@@ -12,7 +12,8 @@ __attribute__((noinline)) void blunder(const char *source)
     } else if (!strcmp(source, "link")) {
         VLYNQ->REVID = 0;
     } else if (!strcmp(source, "many")) {
-        for (int i = 0; i < 1000; i++) {
+#pragma GCC unroll 40
+        for (int i = 0; i < 40; i++) {
             REG32(0x60000000 + 4 * i) = 1;
         }
     }
