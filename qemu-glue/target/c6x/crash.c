@@ -95,6 +95,10 @@ static void end_core(C6xCPU *cpu, int status, const char *message)
         cpu_exit(CPU(cpu));
         return;
     }
+    /* Virtual time follows a running core only as far as a device has seen. */
+    if (current_cpu == CPU(cpu) && c6x_cpu_is_running(cpu)) {
+        c6x_scheduler_enter(cpu);
+    }
     c6x_cpu_catch_up(cpu);
     cpu->ended = true;
     c6x_scheduler_update();

@@ -98,7 +98,7 @@ static void log_bus_error(const Access *a, uint32_t addr)
 {
     /* TI's compiler loads past the ends of arrays, but never stores there. */
     if ((a->store || qemu_loglevel_mask(LOG_GUEST_ERROR)) &&
-        c6x_warning_is_new(log_bus_error, deposit64(addr, 32, 1, a->store))) {
+        c6x_warning_is_new(log_bus_error, a->cpu->access_pc)) {
         g_autofree char *where = c6x_cpu_describe_pc(CPU(a->cpu));
 
         c6x_warn(CPU(a->cpu), "bus error on a %s 0x%08x%s at %s",

@@ -78,6 +78,12 @@ describe('a board', () => {
     await expect((await start(how)).waitForLine('never')).rejects.toThrow(CALLERS);
   });
 
+  test.for(['crash', 'jump', 'breakpoint', 'exit'])('stops its clock at the %s', async (how) => {
+    const board = await start(how);
+    await board.waitForLine('never').catch(() => {});
+    expect(Math.abs(board.nowNs - (await board.cycles()) / 0.891)).toBeLessThan(2);
+  });
+
   test('gives the frames of a stopped DSP, and of each warning', async () => {
     const board = await start('warning');
     await board.waitForSymbol('inner');
