@@ -7,7 +7,7 @@ import { expect, it } from 'vitest';
 import { boot } from '../../../host/index.js';
 import { temporaryFolder } from '../../support/cli.js';
 import { SEED } from '../../support/seed.js';
-import { irregular, irregularInPlace, overlapping, strided } from './loop-cases.js';
+import { irregular, irregularInPlace, overlapping, sharingSets, strided } from './loop-cases.js';
 import { FORMS, formText } from './loop-forms.js';
 import { loops, loopText } from './loop-model.js';
 import { compileSnippets, parseOutcomes, PLAIN, traced, VECTOR_MODES } from './snippets.js';
@@ -20,6 +20,7 @@ function snippets(seed: number): string[] {
   return [
     ...some(strided, 15, seed),
     ...some(overlapping, 15, seed),
+    ...some(sharingSets, 10, seed),
     ...some([...irregular, ...irregularInPlace], 10, seed),
     ...fc.sample(loops, { seed, numRuns: 40 }).map(loopText),
     ...fc

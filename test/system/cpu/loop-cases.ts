@@ -125,6 +125,16 @@ export const overlapping = SIZES.flatMap(([size, bytes]) =>
   ),
 );
 
+/** From one line of L1D to another of the same set, or nearly, if it has 4 or 8 KiB. */
+export const sharingSets = SIZES.flatMap(([size, bytes]) =>
+  [1, -1].flatMap((stride) =>
+    [0, 1, 5].map((lead): [string, string] => [
+      `st${size} ${lead} ahead in the set, by ${stride}`,
+      moving(size, 4000, 4000 + 8192 + lead * bytes, stride, 400),
+    ]),
+  ),
+);
+
 /** `steps` follow a load of A16. */
 const recurring = (...steps: string[]): string =>
   loop(

@@ -98,6 +98,47 @@ static void step(Run *r, unsigned to)
     }
 }
 
+/* For how many stages after @stage every access stays in the same lines. */
+static unsigned stages_in_lines(const C6xCacheLoop *loop, unsigned stage)
+{
+    unsigned least = L1D_LINE;
+
+    for (unsigned i = 0; i < loop->count; i++) {
+        const C6xLoopAccess *a = &loop->accesses[i];
+        unsigned first = loop_address(a, stage) % L1D_LINE;
+        unsigned last = (first + a->size - 1) % L1D_LINE;
+        unsigned room = a->stride < 0 ? MIN(first, last)
+                                      : L1D_LINE - 1 - MAX(first, last);
+
+        least = a->stride ? MIN(least, room / ABS(a->stride)) : least;
+    }
+    return least;
+}
+
+static uint64_t count_misses(const C6xCache *c)
+{
+    return c->counts[C6X_EVENT_L1D_READ_MISS] +
+           c->counts[C6X_EVENT_L1D_WRITE_MISS];
+}
+
+/*
+ * The same without offsets. After a stage that has only hit, hitting the same
+ * lines again changes nothing, even if two of them share a set.
+ */
+static void step_by_lines(Run *r, unsigned to)
+{
+    while (r->done < to && r->now <= r->last_start) {
+        uint64_t misses = count_misses(r->c);
+        unsigned stage = r->done;
+
+        step(r, stage + 1);
+        if (count_misses(r->c) == misses) {
+            step_as(r, MIN(to, r->done + stages_in_lines(r->loop, stage)),
+                    true);
+        }
+    }
+}
+
 /* Goes on by so many steady @stages, or up to the deadline. */
 static void step_steadily(Run *r, unsigned stages)
 {
@@ -253,7 +294,7 @@ static void run_periods(Run *r, unsigned period, unsigned to, unsigned stages)
             step_steadily(r, to - r->done);
         }
         /* A loop that misses all the time is soon left to go on by itself. */
-        step(r, MIN(stages, to + rest));
+        step_by_lines(r, MIN(stages, to + rest));
         rest *= 2;
         if (r->done == stages) {
             return;

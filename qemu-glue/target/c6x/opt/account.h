@@ -12,8 +12,8 @@
 
 /*
  * Accounts for up to @stages of @loop, and takes their stalls from the budget.
- * They start after the first @skipped clocks that are yet to be taken from it,
- * and before the running block, or they are that block if @own.
+ * If @own, the one stage is the running block. Or else they come before it, and
+ * after @skipped clocks of earlier stages that the budget still holds.
  */
 unsigned c6x_account(CPUC6xState *env, C6xCacheLoop *loop, unsigned stages,
                      unsigned skipped, bool own);
