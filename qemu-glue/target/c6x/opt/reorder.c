@@ -19,6 +19,9 @@
 /* A shorter stretch has little to gain. */
 #define MIN_OPS 32
 
+/* Beyond this, chains stay interleaved, or the host would wait on each. */
+#define MAX_DEPTH 20
+
 typedef struct Value Value;
 
 typedef struct Reader {
@@ -33,7 +36,8 @@ struct Value {
     Value *inputs[FLOW_MAX_INPUTS];
     unsigned num_outputs, num_inputs;
     bool ordered;       /* a load or a store */
-    bool loaded;        /* it is or depends on a load */
+    unsigned load;      /* the last that it is or depends on, from 1; or 0 */
+    unsigned depth;     /* of the operations between that and it */
     bool live, emitted;
     unsigned unread;    /* by so many that are live and yet to be emitted */
     Reader *readers;
@@ -48,6 +52,7 @@ struct Value {
 
 typedef struct Stretch {
     Value *first, *last;
+    unsigned num_accesses;
     Value *initial[TCG_MAX_TEMPS], *current[TCG_MAX_TEMPS];
     FlowNode *writers[TCG_MAX_TEMPS];
     Value *buckets[256];
@@ -118,10 +123,18 @@ static void add_operation(Stretch *s, FlowNode *n)
     };
     Value *v = NULL;
 
-    key.live = key.loaded = key.ordered;
     for (unsigned i = 0; i < n->num_inputs; i++) {
         key.inputs[i] = value_of(s, arg_temp(op->args[n->num_outputs + i]));
-        key.loaded |= key.inputs[i]->loaded;
+        key.load = MAX(key.load, key.inputs[i]->load);
+    }
+    if (key.ordered) {
+        key.live = true;
+        key.load = ++s->num_accesses;
+    }
+    for (unsigned i = 0; key.load && i < n->num_inputs; i++) {
+        if (key.inputs[i]->load == key.load) {
+            key.depth = MAX(key.depth, key.inputs[i]->depth + 1);
+        }
     }
     if (op->opc != INDEX_op_discard) {
         v = is_move(op) ? key.inputs[0] :
@@ -224,11 +237,11 @@ static bool is_due(const Value *v)
         return v->inputs[0]->emitted && !(v->displaced && v->displaced->unread);
     }
     for (unsigned i = 0; i < v->num_inputs; i++) {
-        if (v->inputs[i]->loaded && !v->inputs[i]->emitted) {
+        if (v->inputs[i]->load && !v->inputs[i]->emitted) {
             return false;
         }
     }
-    return v->loaded;
+    return v->load && v->depth <= MAX_DEPTH;
 }
 
 static void emit(Value *v)
@@ -267,7 +280,7 @@ static void emit(Value *v)
 static void emit_all(Stretch *s, unsigned num_temps)
 {
     for (Value *v = s->first; v; v = v->next) {
-        if (v->ordered) {
+        if (v->ordered || (v->live && v->depth > MAX_DEPTH)) {
             emit(v);
         }
     }

@@ -19,7 +19,7 @@
 
 /* Rough costs, in the time that one of TCG's operations takes. */
 #define RUN_COST   600
-#define STEP_COST  100  /* and half of one for each stage */
+#define STEP_COST  65   /* and half of one for each stage */
 #define STORE_COST 4    /* for each stage, as most are scattered */
 #define HOIST_COST 10   /* of an irregular access, in a versioned block */
 
