@@ -11,8 +11,8 @@ import { type Changes, parseVcd } from '../../support/vcd.js';
 
 beforeAll(() => ensurePackages(['tshark', 'gtkwave', 'sigrok-cli']), 600_000);
 
-/** As root, Wireshark 4.4 leaves out a script without a word, so root runs it as nobody. */
-const USER = process.getuid?.() === 0 ? { uid: 65534 } : {};
+/** Wireshark 4.4 ignores a script if the user or the group is root, so root runs it as nobody. */
+const USER = process.getuid?.() === 0 ? { uid: 65534, gid: 65534 } : {};
 
 /** One object for each frame, with the fields that it has. */
 async function tshark(path: string, fields: string[], filter: string = 'frame') {
