@@ -17,6 +17,8 @@ export interface Inspectable {
   request(command: Command, args?: readonly number[]): Promise<Message>;
 }
 
+const PLAIN_FRAME = { interrupted: false, tailCall: false, guessed: false };
+
 /** A run that goes well has no use for it. */
 const loadUnwinder = () => import('../backtrace/backtrace.js');
 
@@ -42,6 +44,19 @@ export async function targetOf(machine: Inspectable, core: number): Promise<Targ
 export async function backtraceOf(machine: Inspectable, core: number): Promise<Backtrace> {
   const { backtrace } = await loadUnwinder();
   return backtrace(await targetOf(machine, core), mapOf(machine, core));
+}
+
+/** Of code that ran earlier, whose callers are gone but for those that it was inlined in. */
+export function placeOf(machine: Inspectable, core: number, address: number): Backtrace {
+  const frames = mapOf(machine, core)
+    .placesAt(address)
+    .map((place, i, { length }) => ({
+      ...place,
+      ...PLAIN_FRAME,
+      address,
+      inlined: i < length - 1,
+    }));
+  return { frames, notes: [] };
 }
 
 export async function tasksOf(machine: Inspectable, core: number): Promise<Task[]> {

@@ -7,11 +7,10 @@ import { ensureQemu } from '../setup/qemu.js';
 import { asBlock } from '../util/text.js';
 import { encode, listen, type Message } from './channel.js';
 import { fileToLoad, globals, type InputReader, machineArguments, optionList } from './command.js';
-import { backtraceOf } from './inspect.js';
 import { chipsOf, imagesOf, type MachineOptions } from './options.js';
 import { spawnQemu, stopQemu } from './process.js';
 import { Command, HARNESS_VERSION, Report } from './protocol.js';
-import { callersOfWarning, type Warning } from './warnings.js';
+import { callersOfWarning, locateWarning, type Warning } from './warnings.js';
 
 /** QEMU's descriptors, after the standard three. */
 export enum Fd {
@@ -160,9 +159,9 @@ export class Machine {
     const request: Machine['request'] = (...parts) => this.#enqueue(-1, ...parts);
     let lines: string[] = [];
     try {
-      const backtrace =
-        waits && isKept ? await backtraceOf({ request, images: this.images }, core) : undefined;
-      const warning = { core, message, backtrace };
+      const bare = { core, message };
+      const warning =
+        waits && isKept ? await locateWarning({ request, images: this.images }, bare) : bare;
       if (isKept) this.warnings.push(warning);
       if (this.settings.batch) lines = callersOfWarning(warning);
     } catch (error) {

@@ -1,8 +1,8 @@
 /** The Node end of qemu-glue/hw/c6x/harness/warnings.c. */
 import { inspect } from 'node:util';
 import { type Backtrace, formatBacktrace } from '../backtrace/index.js';
-import { hex } from '../util/hex.js';
 import { indent, printable } from '../util/text.js';
+import { backtraceOf, type Inspectable, placeOf } from './inspect.js';
 
 /** A mistake of the firmware's, as the link, the chip, the CPU or the caches saw it. */
 export interface Warning {
@@ -11,16 +11,27 @@ export interface Warning {
   readonly message: string;
   /** Where the core was. A warning about the image, or about a test's own access, has none. */
   readonly backtrace?: Backtrace;
+  /** The other PCs in the message, such as that of a store whose line was never written back. */
+  readonly earlier?: readonly Backtrace[];
+}
+
+/** Adds the places in the source, while the core waits. @internal */
+export async function locateWarning(machine: Inspectable, warning: Warning): Promise<Warning> {
+  const backtrace = await backtraceOf(machine, warning.core);
+  const pcs = new Set(warning.message.match(/(?<=\bPC )0x[\da-f]{8}/g)?.map(Number));
+  pcs.delete(backtrace.frames[0]?.address ?? NaN);
+  return {
+    ...warning,
+    backtrace,
+    earlier: [...pcs].map((pc) => placeOf(machine, warning.core, pc)),
+  };
 }
 
 /** The lines that go under a warning. */
-export function callersOfWarning({ message, backtrace }: Warning): string[] {
-  if (!backtrace) return [];
-  const blamed = /\bPC (0x[\da-f]{8})/.exec(message)?.[1];
-  // A posted write, for one, fails some time after its store.
-  const isLater = blamed && backtrace.frames[0] && blamed !== hex(backtrace.frames[0].address);
-  const lines = formatBacktrace(backtrace);
-  return isLater ? ['By the time that this was found, the core was', ...indent(lines)] : lines;
+export function callersOfWarning({ backtrace, earlier = [] }: Warning): string[] {
+  const now = backtrace ? formatBacktrace(backtrace) : [];
+  if (earlier.length === 0) return now;
+  return ['Earlier:', ...indent(earlier.flatMap(formatBacktrace)), 'Now:', ...indent(now)];
 }
 
 /** `true` and `'all'` differ only for a board, whose `true` is older than most warnings. */

@@ -2,12 +2,10 @@
  * A page that needs nothing else. The viewer comes first and the entries follow in compressed
  * chunks, so the file of a run that was killed still opens.
  */
-import { createHash } from 'node:crypto';
-import { readFileSync } from 'node:fs';
 import { basename } from 'node:path';
 import { deflateSync } from 'node:zlib';
 import type { PacketRecord, TraceRecord } from '../link/records.js';
-import { packagePath } from '../paths.js';
+import { pageStart } from '../util/page.js';
 import { dataWords, describe, hasAddress, registerName } from './describe.js';
 import type { Format, Output } from './output.js';
 import type { Entry } from './page/model.js';
@@ -19,7 +17,6 @@ const CHUNK_BYTES = 1 << 18;
 const MAX_ENTRY_BYTES = 7 << 16;
 /** Beyond this a browser runs short of memory, and the list grows taller than it can scroll. */
 const MAX_ENTRIES = 500_000;
-/** Each comes after those that it imports. They become one script, so they share one scope. */
 const MODULES = [
   '../../util/hex',
   'format',
@@ -33,32 +30,6 @@ const MODULES = [
   'details',
   'main',
 ];
-
-function viewerScript(): string {
-  const code = MODULES.map((name) =>
-    readFileSync(packagePath(`dist/trace/page/${name}.js`), 'utf8'),
-  );
-  return code.join('').replace(/^import [^;]*;\n/gm, '');
-}
-
-function pageStart(title: string): string {
-  const asset = (name: string): string =>
-    readFileSync(packagePath(`host/trace/page/${name}`), 'utf8');
-  const [style, script] = [asset('page.css'), viewerScript()];
-  const hash = (text: string): string =>
-    `'sha256-${createHash('sha256').update(text).digest('base64')}'`;
-  const policy = `default-src 'none'; style-src ${hash(style)}; script-src ${hash(script)}`;
-  return `<!doctype html>
-<html lang="en">
-<meta charset="utf-8">
-<meta name="generator" content="vlynq trace format ${VERSION}">
-<meta name="viewport" content="width=device-width, initial-scale=1">
-<meta http-equiv="Content-Security-Policy" content="${policy}">
-<title>${title.replace(/[&<>]/g, (mark) => `&#${mark.charCodeAt(0)};`)}</title>
-<style>${style}</style>
-<script type="module">${script}</script>
-${asset('body.html')}`;
-}
 
 function packetFields(packet: PacketRecord): Pick<Entry, 'name' | 'text' | 'packet'> {
   const { type, address, length, command, symbols, corrupted } = packet;
@@ -96,7 +67,14 @@ export class Html implements Format {
     private readonly output: Output,
     private readonly maxEntries: number = MAX_ENTRIES,
   ) {
-    output.text(pageStart(basename(output.path)));
+    output.text(
+      pageStart({
+        title: basename(output.path),
+        generator: `vlynq trace format ${VERSION}`,
+        folder: 'trace/page',
+        modules: MODULES,
+      }),
+    );
   }
 
   add(record: TraceRecord): void {

@@ -10,6 +10,7 @@ const image = await compileText(`#include <c6452.h>
   __attribute__((noipa)) void ready(void) {}
   __attribute__((noipa)) int touch(int n) { return state.words[n]; }
   __attribute__((noipa)) void put(int n, int value) { state.words[n] = value; }
+  __attribute__((noipa)) void discard(void) { REG32(0x01844048) = (unsigned)&state.words[101]; REG32(0x0184404c) = 1; }
   int main(void) {
     REG32(0x01848000 + 4 * 0xe0) = 1; /* MAR224 */
     touch(100);
@@ -35,6 +36,15 @@ test('a test sees memory as the CPU does, or as a DMA engine would, and disturbs
   expect(await board.call('touch', [101])).toBe(7);
   expect(await board.events(before)).toMatchObject({ 'L1D.miss.read': 0, 'L1D.hit.read': 1 });
   expect(board.warnings).toEqual([]);
+});
+
+test('a warning gives the line of the earlier access that it blames', async () => {
+  const board = await start({ caches: true });
+  await board.call('put', [100, 42]);
+  await board.call('discard');
+  await board.runFor('1us');
+  expect(board.warnings[0].message).toMatch(/discards the new value of state\+404/);
+  expect(await board.report()).toMatch(/Earlier:\n.*: discard .*:7\)\n.*: put .*:6\)\n +Now:/);
 });
 
 test('memoryTiming sets what a miss costs', async () => {
