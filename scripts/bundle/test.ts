@@ -68,6 +68,8 @@ await script(OPTIONS, async ({ values }) => {
           `VLYNQ_GDB=${folder}/gdb/${TARGET}-gdb`,
         ]
       : [`VLYNQ_BUNDLE=${folder}`];
+    // The Wasm core's machine code is cached under one name for every architecture.
+    variables.push(`VLYNQ_CACHE=${folder}/cache`);
     const own = Object.keys(process.env).filter((name) =>
       /^(VLYNQ_(QEMU|TOOLCHAIN|GDB|\w+_TARBALL)|WASMTIME_DIR)$/.test(name),
     );
