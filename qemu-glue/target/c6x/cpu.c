@@ -324,7 +324,7 @@ static const Property c6x_cpu_properties[] = {
     DEFINE_PROP_UINT32("reset-vector", C6xCPU, reset_vector, 0),
     DEFINE_PROP_UINT32("global-base", C6xCPU, global_base, 0),
     DEFINE_PROP_BOOL("optimize", C6xCPU, optimize, true),
-    C6X_OPT_PROPERTIES,
+#include "opt/properties.c.inc"
 };
 
 static const SysemuCPUOps c6x_sysemu_ops = {

@@ -131,12 +131,14 @@ static void running_sums(const VecStep *step, size_t count)
 }
 
 /* VEC_LANES on bytes and halfwords, by x86's names. No other host has it. */
-#define EACH_LANE_OP(X)                                                   \
-    X(ADD8, add_epi8) X(SUB8, sub_epi8) X(USADD8, adds_epu8)              \
-    X(USSUB8, subs_epu8) X(UAVG8, avg_epu8) X(UMIN8, min_epu8)            \
-    X(UMAX8, max_epu8) X(ADD16, add_epi16) X(SUB16, sub_epi16)            \
-    X(SSADD16, adds_epi16) X(SSSUB16, subs_epi16) X(UAVG16, avg_epu16)    \
-    X(SMIN16, min_epi16) X(SMAX16, max_epi16)
+#define EACH_LANE_OP(X)                                                     \
+    do {                                                                    \
+        X(ADD8, add_epi8); X(SUB8, sub_epi8); X(USADD8, adds_epu8);         \
+        X(USSUB8, subs_epu8); X(UAVG8, avg_epu8); X(UMIN8, min_epu8);       \
+        X(UMAX8, max_epu8); X(ADD16, add_epi16); X(SUB16, sub_epi16);       \
+        X(SSADD16, adds_epi16); X(SSSUB16, subs_epi16);                     \
+        X(UAVG16, avg_epu16); X(SMIN16, min_epi16); X(SMAX16, max_epi16);   \
+    } while (0)
 
 #define BYTES 16
 #define TARGET

@@ -137,19 +137,19 @@ static INLINE Words FN(saturate)(Words wrapped, Words overflow)
 
 static INLINE Words FN(lanes)(TCGPackedOp op, Words a, Words b)
 {
-    switch (op) {
-    case TCG_PACKED_SSADD:
-        return FN(saturate)(a + b, ~(a ^ b) & (a ^ (a + b)));
-    case TCG_PACKED_SSSUB:
-        return FN(saturate)(a - b, (a ^ b) & (a ^ (a - b)));
 #ifdef X86
-#define CASE(op, name) case TCG_PACKED_##op: return (Words)X86(name, a, b);
-    EACH_LANE_OP(CASE)
-#undef CASE
+#define TRY(kind, name) (result = op == TCG_PACKED_##kind \
+                                  ? (Words)X86(name, a, b) : result)
+#else
+#define TRY(kind, name) assert(op != TCG_PACKED_##kind)
 #endif
-    default:
-        g_assert_not_reached();
-    }
+    Words result = op == TCG_PACKED_SSADD
+                   ? FN(saturate)(a + b, ~(a ^ b) & (a ^ (a + b)))
+                   : FN(saturate)(a - b, (a ^ b) & (a ^ (a - b)));
+
+    EACH_LANE_OP(TRY);
+#undef TRY
+    return result;
 }
 
 static INLINE Words FN(compute)(VecOp op, uint32_t imm, Words a, Words b,
@@ -261,18 +261,21 @@ static INLINE Words FN(map_guarded)(const VecStep *step, size_t bytes, VecOp op,
     return least;
 }
 
+/* Each operation has a loop of its own. */
+static INLINE void FN(map_if)(const VecStep *step, size_t bytes, TCGPackedOp op)
+{
+    if (step->imm == op) {
+        FN(map_as)(step, bytes, VEC_LANES, op, FN(splat)(0));
+    }
+}
+
 static INLINE void FN(map_lanes)(const VecStep *step, size_t bytes)
 {
-    switch (step->imm) {
-#define CASE(op, name)                                                     \
-    case TCG_PACKED_##op:                                                  \
-        FN(map_as)(step, bytes, VEC_LANES, TCG_PACKED_##op, FN(splat)(0)); \
-        break;
-    EACH_LANE_OP(CASE)
-    CASE(SSADD,)
-    CASE(SSSUB,)
-#undef CASE
-    }
+#define TRY(kind, name) FN(map_if)(step, bytes, TCG_PACKED_##kind)
+    EACH_LANE_OP(TRY);
+#undef TRY
+    FN(map_if)(step, bytes, TCG_PACKED_SSADD);
+    FN(map_if)(step, bytes, TCG_PACKED_SSSUB);
 }
 
 static INLINE uint32_t FN(across)(VecOp op, Words v)
