@@ -7,7 +7,7 @@ import { Register } from './target.js';
 import { add, isKnown, offsetFrom, onEntry, type Value } from './values.js';
 
 export interface Caller {
-  /** It stands at the return address, which may be any number. */
+  /** It stands at the return address, which may be any number, or unknown. */
   readonly path: Path;
   /** The return is from an interrupt or an exception. */
   readonly wasInterrupted: boolean;
@@ -148,6 +148,9 @@ export class Callers {
     path.set(Register.SP, cfa);
     const wasInterrupted = link !== Register.B3;
     if (!wasInterrupted) afterCall(path);
-    return isKnown(path.next) && isKnown(cfa) ? { path, wasInterrupted } : undefined;
+    // A function that never returns may use B3 for something else. Its caller's frame is still there.
+    return isKnown(cfa) && (isKnown(path.next) || !wasInterrupted)
+      ? { path, wasInterrupted }
+      : undefined;
   }
 }

@@ -201,13 +201,13 @@ export class Unwinder {
 
   /** The first answer that is a return address, or else the first. */
   async #callerOf(frame: Activation): Promise<Caller | undefined> {
-    let doubtful;
+    let doubtful: Caller | undefined;
     for await (const caller of this.#answers(frame)) {
       if (!caller) continue;
       const { wasInterrupted, path } = caller;
       if (wasInterrupted || this.#endsTask(path.next)) return caller;
       if ((await this.program.callsBefore(path.next)).length > 0) return caller;
-      doubtful ??= caller;
+      if (!isKnown(doubtful?.path.next ?? NaN)) doubtful = caller;
     }
     return doubtful;
   }
@@ -247,7 +247,9 @@ export class Unwinder {
       );
       return undefined;
     }
-    const trouble = `the return address of ${name} is ${hex(path.next)}, which follows no call`;
+    const trouble = isKnown(path.next)
+      ? `the return address of ${name} is ${hex(path.next)}, which follows no call`
+      : `${name} has not kept its return address`;
     const callee = this.map.functionAt(address)?.start;
     const isHere: Judge = (_, landing) =>
       landing?.isCall && (!callee || !isKnown(landing.value) || landing.value === callee)

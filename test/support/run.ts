@@ -4,3 +4,8 @@ import * as qemu from '../../host/qemu/index.js';
 export function runImage(image: string, options: qemu.RunOptions = {}): Promise<qemu.RunResult> {
   return qemu.runImage(image, { timeoutSeconds: 25, ...options });
 }
+
+/** The messages of a run's standard error, without the backtraces under them. */
+export function messagesOf(stderr: string): string {
+  return stderr.replace(/^ {4}.*\n/gm, '');
+}

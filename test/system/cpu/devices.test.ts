@@ -3,7 +3,7 @@ import fc from 'fast-check';
 import { expect, it, onTestFinished } from 'vitest';
 import { type Board, type BoardOptions, boot, definePeer } from '../../../host/index.js';
 import { compile, compileText } from '../../support/firmware.js';
-import { runImage } from '../../support/run.js';
+import { messagesOf, runImage } from '../../support/run.js';
 import { SEED } from '../../support/seed.js';
 
 const image = await compile(['devices.c', 'kernels.S'].map((f) => new URL(f, import.meta.url)));
@@ -124,7 +124,9 @@ it('without exceptions, a resource conflict gets one warning and the code runs o
       __asm__ volatile("mpy .m1 a2, a2, a1\\nmvk .s1 1, a1" : : : "A1");
   }`);
   const { status, stderr } = await runImage(clash);
-  expect(stderr).toMatch(/^.*two results reach one register in one cycle at PC .* main: mvk.*\n$/);
+  expect(messagesOf(stderr)).toMatch(
+    /^.*two results reach one register in one cycle at PC .* main: mvk.*\n$/,
+  );
   expect(status).toBe(0);
 });
 
@@ -149,6 +151,8 @@ it('a return into memory that has stopped is a fault, however often it went ther
       for (int i = 0; i < 6000; i++) far(states[i]);
     }`);
   const { status, stderr } = await runImage(stopper);
-  expect(stderr).toMatch(/^.*no memory to fetch from .* in main, after a jump .* in set_ddr2.*\n$/);
+  expect(messagesOf(stderr)).toMatch(
+    /^.*no memory to fetch from .* in main, after a jump .* in set_ddr2.*\n$/,
+  );
   expect(status).toBe(125);
 });

@@ -138,6 +138,12 @@ describe('after a mishap', async () => {
     expect(names(await after('overflow', '25'))).toEqual(['crash', 'overflow', 'act', 'main']);
   });
 
+  test('so is the caller of an endless loop that has reused B3', async () => {
+    const found = await after('forget');
+    expect(names(found)).toEqual(['forgetful', 'act', 'main']);
+    expect(found.frames.map(({ guessed }) => guessed)).toEqual([false, true, false]);
+  });
+
   test('a stack that is wiped out ends the backtrace, which says why', async () => {
     const found = await after('overflow', '128');
     expect(names(found)).toEqual([undefined, 'overflow']);

@@ -96,6 +96,13 @@ APART void await(void)
     }
 }
 
+APART void forgetful(void)
+{
+    for (;;) {
+        __asm__ volatile("mvk .s2 0, b3\nidle");
+    }
+}
+
 APART void act(const char *how, int n)
 {
     /* Keeps this function's return address out of the overflow's reach. */
@@ -109,6 +116,8 @@ APART void act(const char *how, int n)
         overflow(n);
     } else if (!strcmp(how, "recursion")) {
         ping(n);
+    } else if (!strcmp(how, "forget")) {
+        forgetful();
     } else if (!strcmp(how, "relay")) {
         relay();
     } else if (!strcmp(how, "switch")) {

@@ -7,6 +7,7 @@ import { describe, expect, test } from 'vitest';
 import { ensurePackages, ensureQemu } from '../../../host/setup/index.js';
 import { execute, temporaryFolder, VLYNQ, vlynq } from '../../support/cli.js';
 import { compile, compileText } from '../../support/firmware.js';
+import { messagesOf } from '../../support/run.js';
 
 const program = (body: string): Promise<string> =>
   compileText(`#include <stdio.h>\nint main(void) { ${body} }`);
@@ -159,7 +160,7 @@ describe('vlynq test', () => {
         ? stdout
         : `[${stdout.length - 2048} characters left out]\n${stdout.slice(-2048)}`;
       expect(await field('system-out')).toBe(kept.trim());
-      expect(await field('system-err')).toBe(stderr.trim());
+      expect(await field('system-err')).toBe(messagesOf(stderr).trim());
       expect(await field('failure/@message')).toBe(n === 1 ? 'the peer exited with status 7' : '');
       expect(await field('error/@message')).toMatch(n === 2 ? /^peer: .*0x70000000/ : /^$/);
     }

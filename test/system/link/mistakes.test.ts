@@ -1,9 +1,10 @@
 import { describe, expect, test } from 'vitest';
 import type { RunOptions } from '../../../host/qemu/index.js';
 import { runCase } from './cases.js';
+import { messagesOf } from '../../support/run.js';
 
 const at = (call: string) => new RegExp(`PC 0x[0-9a-f]{8} in ${call.split(' ')[0]}\\b`);
-const lines = (text: string) => text.trimEnd().split('\n');
+const lines = (text: string) => messagesOf(text).trimEnd().split('\n');
 
 describe("a driver's mistake is named with its register and PC, and the run goes on", () => {
   test.each<[string, RegExp, RunOptions?]>([

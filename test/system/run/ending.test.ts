@@ -9,6 +9,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { execute, temporaryFolder, VLYNQ, vlynq } from '../../support/cli.js';
 import { compile } from '../../support/firmware.js';
+import { messagesOf } from '../../support/run.js';
 
 const guest = await compile(new URL('guest.c', import.meta.url));
 
@@ -26,7 +27,7 @@ test('Ctrl-C says where the guest was, and completes the trace', async () => {
   // A terminal signals the whole group.
   process.kill(-child.pid!, 'SIGINT');
   expect(await closed).toEqual([null, 'SIGINT']);
-  expect(await stderr).toMatch(/^[^\n]*interrupted at PC 0x\w{8} in \w+\n$/);
+  expect(messagesOf(await stderr)).toMatch(/^[^\n]*interrupted at PC 0x\w{8} in \w+\n$/);
   expect(readFileSync(trace, 'utf8')).toContain('"response"');
 });
 
@@ -60,7 +61,7 @@ test('a status whose low byte is 0 is no pass', async () => {
 test('the time limit holds while the guest waits for input', async () => {
   const { closed, stderr } = start('cat', '--timeout', '500ms');
   expect(await closed).toEqual([124, null]);
-  expect(await stderr).toMatch(/^[^\n]*timed out after 0.5 s at PC 0x\w{8} in \S+\n$/);
+  expect(messagesOf(await stderr)).toMatch(/^[^\n]*timed out after 0.5 s at PC 0x\w{8} in \S+\n$/);
 });
 
 test('open input to the UART keeps only a guest that listens from being a deadlock', async () => {

@@ -5,7 +5,7 @@ import { definePeer } from '../../../host/index.js';
 import { packagePath } from '../../../host/paths.js';
 import { execute, temporaryFolder, VLYNQ, vlynq } from '../../support/cli.js';
 import { compile } from '../../support/firmware.js';
-import { runImage } from '../../support/run.js';
+import { messagesOf, runImage } from '../../support/run.js';
 
 const guest = await compile(new URL('guest.c', import.meta.url));
 const demo = packagePath('examples/demo/demo.elf');
@@ -43,14 +43,16 @@ describe('runImage', () => {
 
   test('ends a guest that sleeps for ever', async () => {
     const { status, end, stderr } = await runImage(guest, { args: ['doze'] });
-    expect(stderr).toMatch(/^[^\n]*deadlock: no timer[^\n]* waits at PC 0x\w{8} in doze\n$/);
+    expect(messagesOf(stderr)).toMatch(
+      /^[^\n]*deadlock: no timer[^\n]* waits at PC 0x\w{8} in doze\n$/,
+    );
     expect({ status, end }).toEqual({ status: 125, end: 'failure' });
   });
 
   test('names where each DSP was at a timeout', async () => {
     const peer = { image: guest, args: ['doze'] };
     const { status, end, stderr } = await runImage(guest, { peer, timeoutSeconds: 1 });
-    expect(stderr).toMatch(
+    expect(messagesOf(stderr)).toMatch(
       /^[^\n]*timed out after 1 s at PC \w+ in spin and the peer at PC \w+ in doze\n$/,
     );
     expect({ status, end }).toEqual({ status: 124, end: 'timeout' });

@@ -3,7 +3,7 @@ import { describe, expect, onTestFinished, test } from 'vitest';
 import { type BoardOptions, boot, type RunOptions } from '../../../host/index.js';
 import { vlynq } from '../../support/cli.js';
 import { compile, compileText } from '../../support/firmware.js';
-import { runImage } from '../../support/run.js';
+import { messagesOf, runImage } from '../../support/run.js';
 
 const image = await compile(new URL('guest.c', import.meta.url));
 const script = (...steps: string[]) => ['do', ...steps];
@@ -40,7 +40,8 @@ describe('runImage', () => {
 
   test('stops at the line, and says which it was', async () => {
     const args = script('1one\n', '2two\n', 'uFAIL \x1b\n', '1three\n');
-    expect(await runImage(image, { args, ...both })).toMatchObject({
+    const { stdout, stderr } = await runImage(image, { args, ...both });
+    expect({ stdout, stderr: messagesOf(stderr) }).toEqual({
       stdout: 'one\nFAIL \x1b\n',
       stderr: 'two\nqemu-system-c6x: a line matched /^FAIL/: FAIL \\x1b\n',
     });
