@@ -67,7 +67,7 @@ test('random code under interrupts and exceptions', async () => {
     /^\w{8}:\t(\w{8}) \t(?:\|\| )?(?:\[.*?\] )?(?!nop|b |bnop|call)[a-z]/gm,
   );
   const corpus = [...new Set([...instructions].map(([, digits]) => parseInt(digits, 16)))];
-  const results = await fuzz(5, inputs.blocksOfCode(corpus), (input) =>
+  const results = await fuzz(15, inputs.blocksOfCode(corpus), (input) =>
     runImage(image, { input, timeoutSeconds: 4 * brief.timeoutSeconds }),
   );
   const blocks =
