@@ -2,7 +2,7 @@
 import { execFileSync } from 'node:child_process';
 import { readFileSync, rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import { describe, expect, test, vi } from 'vitest';
+import { beforeAll, describe, expect, test, vi } from 'vitest';
 import { cachedBuild } from '../../../host/setup/job.js';
 import { applyOverlay } from '../../../host/setup/overlay.js';
 import { ensurePackages } from '../../../host/setup/packages.js';
@@ -17,6 +17,8 @@ const TOY: Source = { name: 'toy', suite: 'bookworm', type: 'deb-src', package: 
 const patch = (line: string) => `--- a/list\n+++ b/list\n@@ -1,2 +1,3 @@\n a\n+${line}\n z\n`;
 
 describe('an overlay on the tarball that the user names', () => {
+  beforeAll(() => ensurePackages(['patch']), 600_000);
+
   function prepare() {
     const folder = sandbox();
     writeFiles(folder, { 'toy-1.0/list': 'a\nz\n', 'toy-1.0/main.c': 'upstream' });
