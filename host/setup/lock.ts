@@ -53,7 +53,8 @@ export async function withLock<T>(
 /** Takes the lock of this name unless another process has it. Closing the result releases it. */
 export async function tryLock(name: string): Promise<number | undefined> {
   const descriptor = openLock(cachePath('locks', name));
-  if (await flock(descriptor, '--nonblock')) return descriptor;
+  // The commands of a build that has just ended hold it for a moment longer.
+  if (await flock(descriptor, '--timeout', '3')) return descriptor;
   closeSync(descriptor);
   return undefined;
 }

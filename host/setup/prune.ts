@@ -28,6 +28,7 @@ const ENTRY = /^(.+)-[0-9a-f]{12}$/;
 const SMALL = {
   firmware: /^[0-9a-f]{12}(\.json)?$/,
   images: /^[0-9a-f]{12}$/,
+  peers: /\.[0-9a-f]{8}\.[cm]js$/,
   wasm: /^[0-9a-f]{64}-.*\.cwasm$/,
   work: /^firmware-[0-9a-f-]{36}$/,
 };
