@@ -26,8 +26,8 @@ const CHECKS: readonly (readonly [string, RegExp])[] = [
   ['npx vlynq test a.elf --peer sensor.ts --coverage a.info && cat a.info', /^DA:\d+,1/m],
   ['"$(npx vlynq setup --gdb | tail -1)" -batch -ex "info line main" a.elf', /of "main.c" starts/],
 ];
-/** What may be in the cache afterwards. Anything else was built. */
-const NOT_BUILDS = /^(firmware|front-end-.*|images|locks|logs|wasm|work)$/;
+/** An entry of the cache that was built. The front end is only a shell script. */
+const BUILD = /^(?!front-end-).*-[0-9a-f]{12}$/;
 
 /** A home folder with an empty project, vitest in it, and npm's cache. */
 function ensureHome(): Promise<string> {
@@ -94,7 +94,7 @@ async function prove(suite: string, tarballs: readonly string[]): Promise<[strin
     const install = expect(INSTALL, /added \d+ packages/);
     const test = expect(TEST, /Tests +\d+ passed/);
     for (const [line, pattern] of CHECKS) expect(line, pattern);
-    const built = fs.readdirSync(join(home, '.cache/vlynq')).filter((n) => !NOT_BUILDS.test(n));
+    const built = fs.readdirSync(join(home, '.cache/vlynq')).filter((n) => BUILD.test(n));
     if (built.length > 0) throw new VlynqError(`in ${root}, vlynq built ${built.join(', ')}`);
 
     const total = install.seconds + test.seconds;

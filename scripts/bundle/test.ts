@@ -14,9 +14,10 @@ import { TARGET } from '../../host/setup/toolchain.js';
 import { architecture, requireTarball, script } from './script.js';
 import { type Architecture, ARCHITECTURES, mendLinks, SYSROOT_SUITE } from './sysroot.js';
 
+/** About five minutes under emulation, where the tests of random programs take far longer. */
 const FIRMWARE_TESTS = [
-  'examples',
-  ...['cpu', 'evm', 'link', 'runtime', 'soc'].map((folder) => `test/system/${folder}/`),
+  ...['examples/driver', 'cpu/pipeline', 'cpu/sploop', 'cpu/interrupts'],
+  ...['link/port', 'link/migration', 'soc/edma3', 'runtime/runtime.test'],
 ];
 
 /** Only the libraries that a bundle may count on, at the oldest version. */
