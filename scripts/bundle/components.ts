@@ -2,6 +2,7 @@
 import { execFileSync } from 'node:child_process';
 import * as fs from 'node:fs';
 import { join } from 'node:path';
+import { listFiles } from '../../host/setup/cache.js';
 import type { CrossHost } from '../../host/setup/cross.js';
 import { GDB } from '../../host/setup/gdb.js';
 import { cachedBuild } from '../../host/setup/job.js';
@@ -13,12 +14,13 @@ import { SYSROOT_SUITE } from './sysroot.js';
 
 const PROGRAMS = [QEMU, ...TOOLCHAIN_SOURCES, GDB];
 
-const PROGRAM_TERMS: Record<string, string> = {
-  qemu: 'GPL-2.0-only as a whole',
-  binutils: 'GPL-3.0-or-later',
-  gcc: 'GPL-3.0-or-later; libgcc has the GCC Runtime Library Exception',
-  newlib: 'Several permissive licences',
-  gdb: 'GPL-3.0-or-later',
+/** Each program's licence, and the file of its source that gives its version. */
+const PROGRAM_FACTS: Record<string, readonly [string, string]> = {
+  qemu: ['GPL-2.0-only as a whole', 'VERSION'],
+  binutils: ['GPL-3.0-or-later', 'bfd/configure'],
+  gcc: ['GPL-3.0-or-later; libgcc has the GCC Runtime Library Exception', 'gcc/BASE-VER'],
+  newlib: ['Several permissive licences', 'newlib/configure'],
+  gdb: ['GPL-3.0-or-later', 'gdb/version.in'],
 };
 
 /** By Debian's source package: its licence, and a binary package with its copyright file. */
@@ -63,19 +65,24 @@ export async function programs(): Promise<Program[]> {
   for (const source of PROGRAMS) {
     const { name } = source;
     const tarball = await sourceTarball(source);
+    const [terms = '', versionFile = ''] = PROGRAM_FACTS[name] ?? [];
     const folder = await cachedBuild({
       name: `licences-${name}`,
-      inputs: [tarball, fs.statSync(tarball).size],
-      build(job) {
-        const members = ['*/COPYING*', ...(source === QEMU ? ['*/LICENSE'] : [])];
+      inputs: [tarball, fs.statSync(tarball).size, versionFile],
+      async build(job) {
+        const members = ['COPYING*', versionFile, ...(source === QEMU ? ['LICENSE'] : [])];
         const flags = ['--no-same-owner', '--wildcards', '--no-wildcards-match-slash'];
-        return job.run('tar', ['-xf', tarball, ...flags, ...members], { cwd: job.out });
+        const args = [...flags, '--strip-components=1', ...members.map((file) => `*/${file}`)];
+        const cwd = await job.freshFolder('top');
+        await job.run('tar', ['-xf', tarball, ...args], { cwd });
+        fs.renameSync(join(cwd, versionFile), join(job.out, 'version'));
+        for (const file of listFiles(cwd)) fs.cpSync(join(cwd, file), join(job.out, 'texts', file));
       },
     });
-    // The tarball's top folder has the version in its name.
-    const top = fs.readdirSync(folder).find((file) => !file.startsWith('.')) ?? '';
-    const [version, terms] = [top.replace(`${name}-`, ''), PROGRAM_TERMS[name] ?? ''];
-    all.push({ name, version, terms, licences: join(folder, top), tarball });
+    const text = fs.readFileSync(join(folder, 'version'), 'utf8');
+    const version = /^(?:PACKAGE_VERSION=')?(\d+(?:\.\d+)+)/m.exec(text)?.[1];
+    if (version === undefined) throw new Error(`${name}'s ${versionFile} has no version`);
+    all.push({ name, version, terms, licences: join(folder, 'texts'), tarball });
   }
   return all;
 }
