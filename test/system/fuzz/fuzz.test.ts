@@ -60,23 +60,26 @@ test('random bytes as a raw binary', async () => {
   await fuzz(4, inputs.randomBytes, (data) => runImage(saved(data), { ...brief, loadAddress: L2 }));
 });
 
-test('random code under interrupts and exceptions', async () => {
-  const image = await build('code.c');
-  const listing = await binutil('objdump', '-d', image);
-  const instructions = listing.matchAll(
-    /^\w{8}:\t(\w{8}) \t(?:\|\| )?(?:\[.*?\] )?(?!nop|b |bnop|call)[a-z]/gm,
-  );
-  const corpus = [...new Set([...instructions].map(([, digits]) => parseInt(digits, 16)))];
-  const results = await fuzz(15, inputs.blocksOfCode(corpus), (input) =>
-    runImage(image, { input, timeoutSeconds: 4 * brief.timeoutSeconds }),
-  );
-  const blocks =
-    results
-      .map(({ stdout }) => stdout)
-      .join('')
-      .split('.').length - 1;
-  expect(blocks / results.length / inputs.BLOCKS).toBeGreaterThan(0.3);
-});
+test.for([false, true])(
+  'random code under interrupts and exceptions, caches %s',
+  async (caches) => {
+    const image = await build('code.c');
+    const listing = await binutil('objdump', '-d', image);
+    const instructions = listing.matchAll(
+      /^\w{8}:\t(\w{8}) \t(?:\|\| )?(?:\[.*?\] )?(?!nop|b |bnop|call)[a-z]/gm,
+    );
+    const corpus = [...new Set([...instructions].map(([, digits]) => parseInt(digits, 16)))];
+    const results = await fuzz(15, inputs.blocksOfCode(corpus), (input) =>
+      runImage(image, { input, caches, timeoutSeconds: 4 * brief.timeoutSeconds }),
+    );
+    const blocks =
+      results
+        .map(({ stdout }) => stdout)
+        .join('')
+        .split('.').length - 1;
+    expect(blocks / results.length / inputs.BLOCKS).toBeGreaterThan(0.3);
+  },
+);
 
 test.for([
   { format: 'ELF', read: async () => readFileSync(await tiElf()) },
