@@ -214,6 +214,7 @@ export async function unpackSource(
   tarArgs: readonly string[] = [],
 ): Promise<string> {
   await job.once(`fetching and unpacking ${source.name}`, async () => {
+    if (!ownTarball(source)) await ensurePackages(['xz-utils']);
     const tarball = await sourceTarball(source);
     const cwd = await job.freshFolder(source.name);
     const flags = ['--strip-components=1', '--no-same-owner', '--wildcards'];

@@ -75,7 +75,7 @@ describe.concurrent('a mistake gets one line', () => {
 });
 
 test('a cache that cannot be written gets one line', async () => {
-  const unset = { VLYNQ_QEMU: undefined, WASMTIME_DIR: undefined };
+  const unset = { VLYNQ_QEMU: undefined, VLYNQ_BUNDLE: 'none', WASMTIME_DIR: undefined };
   const { status, stderr } = await vlynq(['setup'], { env: { ...env, ...unset } });
   expect(stderr).toMatch(/^vlynq: .*\/dev\/null\/no-builds.*VLYNQ_CACHE.*\n$/);
   expect(status).toBe(2);
