@@ -11,6 +11,7 @@ const image = await compileText(`#include <c6452.h>
   __attribute__((noipa)) int touch(int n) { return state.words[n]; }
   __attribute__((noipa)) void put(int n, int value) { state.words[n] = value; }
   __attribute__((noipa)) void discard(void) { REG32(0x01844048) = (unsigned)&state.words[101]; REG32(0x0184404c) = 1; }
+  __attribute__((noipa)) int peek(unsigned address) { return REG32(address); }
   int main(void) {
     REG32(0x01848000 + 4 * 0xe0) = 1; /* MAR224 */
     touch(100);
@@ -45,6 +46,14 @@ test('a warning gives the line of the earlier access that it blames', async () =
   await board.runFor('1us');
   expect(board.warnings[0].message).toMatch(/discards the new value of state\+404/);
   expect(await board.report()).toMatch(/Earlier:\n.*: discard .*:7\)\n.*: put .*:6\)\n +Now:/);
+});
+
+test('an address 2 GiB above the VLYNQ window is not taken for it', async () => {
+  const board = await start({ caches: true });
+  await board.call('peek', [0xcc00_0000]);
+  const before = await board.events();
+  await board.call('peek', [0xcc00_0000]);
+  expect(await board.events(before)).toMatchObject({ 'L1D.miss.read': 1, 'L2.miss.read': 0 });
 });
 
 test('memoryTiming sets what a miss costs', async () => {

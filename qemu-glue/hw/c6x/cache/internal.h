@@ -238,7 +238,7 @@ static inline Place cache_place(const C6xCache *c, uint32_t addr)
     } else if (addr - 0x01800000 < 4 * MiB) {
         return IN_MEGAMODULE;
     }
-    return c->window.views >> addr / VLYNQ_WINDOW_SIZE & 1 &&
+    return extract64(c->window.views, addr / VLYNQ_WINDOW_SIZE, 1) &&
            addr - c->window.regs >= VLYNQ_REGS_SIZE ? IN_WINDOW : IN_PERIPHERAL;
 }
 
