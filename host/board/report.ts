@@ -1,13 +1,12 @@
 /** What a failure shows: where each DSP stands, what it last printed, and any trouble. */
 import { VlynqError } from '../errors.js';
 import type { TraceRecord } from '../link/index.js';
-import { describeWarning, type Warning } from '../qemu/warnings.js';
+import { describeWarnings, type Warning } from '../qemu/warnings.js';
 import { indent, lastLines, printable } from '../util/text.js';
 import { formatTime } from '../util/time.js';
 import { describeRecord } from './packets.js';
 
 const OPENING = 'The board at ';
-const WARNINGS_SHOWN = 5;
 
 /** A wait that did not end as the test wanted. Its message ends with a report of the board. */
 export class BoardError extends VlynqError {
@@ -46,12 +45,10 @@ function section(title: string, lines: readonly string[], otherwise?: string): s
   return otherwise ? [`  ${title}: ${otherwise}`] : [];
 }
 
-/** The first warning is often the cause of the others. QEMU's log has them too, but no callers. */
+/** QEMU's log has the warnings too, but no callers. */
 function diagnostics({ warnings, log }: BoardState): string[] {
-  const more = warnings.length - WARNINGS_SHOWN;
   return [
-    ...warnings.slice(0, WARNINGS_SHOWN).flatMap(describeWarning),
-    ...(more > 0 ? [`and ${more} more warnings`] : []),
+    ...describeWarnings(warnings, 'more warnings'),
     ...lastLines(log.replace(/^\S*qemu-system-c6x: (warning: .*\n)?/gm, '')),
   ];
 }

@@ -45,6 +45,15 @@ export function checkStrictness(strict?: Strictness): void {
   );
 }
 
-export function describeWarning(warning: Warning): string[] {
+const WARNINGS_SHOWN = 5;
+
+function describeWarning(warning: Warning): string[] {
   return [`warning: ${printable(warning.message)}`, ...indent(callersOfWarning(warning))];
+}
+
+/** The first is often the cause of the others, which are only counted, as in "and 3 `others`". */
+export function describeWarnings(warnings: readonly Warning[], others: string): string[] {
+  const shown = warnings.slice(0, WARNINGS_SHOWN).flatMap(describeWarning);
+  const count = warnings.length - WARNINGS_SHOWN;
+  return count > 0 ? [...shown, `and ${count} ${others}`] : shown;
 }

@@ -2,7 +2,7 @@ import { setMaxListeners } from 'node:events';
 import { availableParallelism, constants } from 'node:os';
 import { type Command, InvalidArgumentError } from 'commander';
 import { imagesOf, inputsOf } from '../../qemu/options.js';
-import { describeWarning } from '../../qemu/warnings.js';
+import { describeWarnings } from '../../qemu/warnings.js';
 import type { TestResult } from '../../runner/run.js';
 import { attemptAll, checkOutputs, writeOutput } from '../../util/output.js';
 import { asBlock, lastLines, printable } from '../../util/text.js';
@@ -32,7 +32,6 @@ Examples:
   vlynq test build/*.elf --peer device.ts --coverage lcov.info
   vlynq test build/*.elf --shard 2/4`;
 
-const WARNINGS_SHOWN = 5;
 const STDERR_LINES = 40;
 const SIGNALS = ['SIGINT', 'SIGTERM'] as const;
 const LABELS = { passed: 'ok   ', failed: 'FAIL ', error: 'ERROR', skipped: 'skip ' } as const;
@@ -51,11 +50,7 @@ function select(images: readonly string[], part?: Shard): readonly string[] {
 
 /** What goes under an image's line: why it failed and the end of its output, or else its warnings. */
 function details({ outcome, message, stdout, stderr, warnings, callers }: TestResult): string[] {
-  if (outcome === 'passed') {
-    const more = warnings.length - WARNINGS_SHOWN;
-    const shown = warnings.slice(0, WARNINGS_SHOWN).flatMap(describeWarning);
-    return more > 0 ? [...shown, `and ${more} more`] : shown;
-  }
+  if (outcome === 'passed') return describeWarnings(warnings, 'more');
   // The stream ends with the message, which the image's own line has.
   const at = stderr.lastIndexOf(`: ${message}\n`);
   const news = at < 0 ? stderr : stderr.slice(0, stderr.lastIndexOf('\n', at) + 1);
