@@ -34,7 +34,7 @@ function writeBundle(folder: string, json = manifest()): string {
   writeFiles(folder, {
     'package.json': json,
     'qemu/qemu-system-c6x': '#!/bin/sh',
-    'toolchain/bin/tic6x-elf-gcc': '#!/bin/sh\ntouch start.o',
+    'toolchain/bin/tic6x-elf-gcc': '#!/bin/sh\ncase "$*" in *start.S*) touch start.o; esac',
     'toolchain/bin/tic6x-elf-ar': '#!/bin/sh',
     'gdb/tic6x-elf-gdb': '#!/bin/sh',
   });
