@@ -45,7 +45,7 @@ type Arguments<T extends Options> = ReturnType<typeof parseArgs<{ options: T }>>
 /** Runs a script's body with its command line, and reports a foreseen failure without a stack. */
 export async function script<T extends Options>(
   options: T,
-  body: (args: Arguments<T>) => Promise<void>,
+  body: (args: Arguments<T>) => Promise<void> | void,
 ): Promise<void> {
   try {
     await body(parseArgs({ options }));
