@@ -3,7 +3,7 @@
  * mirror and keyring: other suites are in reach, signatures are checked, and no root is needed.
  */
 import { spawnSync } from 'node:child_process';
-import { existsSync, mkdirSync, readdirSync, statSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { VlynqError } from '../errors.js';
 import { cachePath, fileIdentity, setting } from './cache.js';
@@ -116,7 +116,7 @@ export function debianServers(from: Origin, packages: readonly string[]): [strin
   return [requireMirror(from, packages), setting('VLYNQ_DEBIAN_ARCHIVE') ?? ARCHIVE];
 }
 
-/** Downloads packages of one suite into the folder `into`. */
+/** Downloads packages of one suite into the folder `into`, which then holds nothing else. */
 export async function downloadPackages(
   job: Job,
   from: Origin,
@@ -139,6 +139,9 @@ export async function downloadPackages(
     for (const { url, options } of places) {
       const line = `${from.type} [signed-by=${keyrings}${options}] ${url} ${from.suite} main\n`;
       writeFileSync(join(state, 'sources.list'), line);
+      // A failed attempt may have left some files, of versions that this server does not have.
+      rmSync(into, { recursive: true, force: true });
+      mkdirSync(into, { recursive: true });
       try {
         await job.run('apt-get', [...apt, 'update']);
         return await job.run('apt-get', [...apt, ...fetch, ...packages], { cwd: into });

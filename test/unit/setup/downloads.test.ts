@@ -36,6 +36,12 @@ test.each([
   );
 });
 
+test('what the mirror gave before it failed is not mixed with what the archive gives', async () => {
+  const larger = 'head -c 999 /dev/zero > old.orig.tar.gz';
+  prepare(`case "$* $line" in *--download-only*/mirror*) ${larger}; exit 100; esac`);
+  expect(readFileSync(await sourceTarball(TOY), 'utf8')).toContain('file:/archive');
+});
+
 test.each([
   ['404 Not Found', 'VLYNQ_DEBIAN_MIRROR or VLYNQ_DEBIAN_ARCHIVE'],
   ['NO_PUBKEY 0123', 'VLYNQ_DEBIAN_KEYRING'],
