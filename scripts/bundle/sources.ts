@@ -1,19 +1,16 @@
 /** `npm run bundle:sources [-- --arch arm64]`: the archive that the GPL has go with a bundle. */
 import { execFileSync } from 'node:child_process';
-import { cpSync, rmSync, symlinkSync } from 'node:fs';
+import { rmSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
+import { VlynqError } from '../../host/errors.js';
 import { packagePath } from '../../host/paths.js';
 import { cachedBuild } from '../../host/setup/job.js';
 import { downloadPackages } from '../../host/setup/sources.js';
+import { copyCheckout } from './checkout.js';
 import { type Component, ignoreOwnSources, libraries, programs } from './components.js';
-import { architecture, report, script, sourcesName, TAR_FLAGS } from './script.js';
+import { requireCurrent } from './manifest.js';
+import { architecture, bundleFolder, report, script, sourcesName, TAR_FLAGS } from './script.js';
 import { ensureSysroot, SYSROOT_SUITE } from './sysroot.js';
-
-/** What `npm run bundle` needs of a checkout. */
-const OUR_SOURCES = [
-  ...['package.json', 'package-lock.json', 'tsconfig.json', 'asconfig.json', 'LICENSE', 'LICENSES'],
-  ...['assembly', 'bin', 'docs/setup.md', 'host', 'qemu-glue', 'runtime', 'scripts', 'wit'],
-];
 
 function sourcePackage({ name, version }: Component): Promise<string> {
   const from = { suite: SYSROOT_SUITE, type: 'deb-src' } as const;
@@ -24,18 +21,34 @@ function sourcePackage({ name, version }: Component): Promise<string> {
   });
 }
 
+/** Tries them all, so that one run names every package that the servers lack. */
+async function linkSourcePackages(all: readonly Component[], into: string): Promise<void> {
+  const failures = new Map<Component, VlynqError>();
+  for (const library of all) {
+    try {
+      symlinkSync(await sourcePackage(library), join(into, library.name));
+    } catch (error) {
+      if (!(error instanceof VlynqError)) throw error;
+      failures.set(library, error);
+    }
+  }
+  const [first] = failures.values();
+  if (first === undefined) return;
+  const names = [...failures.keys()].map(({ name, version }) => `${name} ${version}`);
+  throw new VlynqError(`the archive would lack ${names.join(', ')}.\n${first.message}`);
+}
+
 await script({ arch: { type: 'string' } }, async ({ values }) => {
   const arch = architecture(values.arch);
   ignoreOwnSources();
+  requireCurrent(arch, bundleFolder(arch));
   const top = packagePath(`build/${sourcesName(arch)}`);
   rmSync(top, { recursive: true, force: true });
   try {
-    for (const path of OUR_SOURCES)
-      cpSync(packagePath(path), join(top, 'vlynq', path), { recursive: true });
+    copyCheckout(join(top, 'vlynq'));
     for (const { name, tarball } of await programs())
       symlinkSync(tarball, join(top, `${name}.tar.xz`));
-    for (const library of await libraries(await ensureSysroot(arch)))
-      symlinkSync(await sourcePackage(library), join(top, library.name));
+    await linkSourcePackages(await libraries(await ensureSysroot(arch)), top);
     const members = ['--exclude=.complete', '-C', packagePath('build'), sourcesName(arch)];
     execFileSync('tar', ['-cf', `${top}.tar`, ...TAR_FLAGS, ...members]);
   } finally {

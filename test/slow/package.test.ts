@@ -1,9 +1,11 @@
 /** The ways in which users get the project. Each shares the cache, and so the QEMU, of the tests. */
-import { readdirSync, writeFileSync } from 'node:fs';
+import { readdirSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { expect, test } from 'vitest';
 import { packagePath } from '../../host/paths.js';
+import { copyCheckout } from '../../scripts/bundle/checkout.js';
+import { manifest } from '../../scripts/bundle/manifest.js';
 import { execute, temporaryFolder, vlynq } from '../support/cli.js';
 
 const ROOT = packagePath('');
@@ -63,6 +65,18 @@ test('the tarball from `npm pack` works outside the checkout', async () => {
   const folder = temporaryFolder();
   await succeed(ROOT, 'npm', 'pack', '--pack-destination', folder);
   await tryPackage(join(folder, readdirSync(folder)[0]));
+});
+
+test("our part of a bundle's source archive builds, and describes the same bundle", async () => {
+  const folder = temporaryFolder();
+  copyCheckout(folder);
+  symlinkSync(join(ROOT, 'node_modules'), join(folder, 'node_modules'));
+  await succeed(folder, 'npm', 'run', 'build');
+  const script = `import './scripts/bundle/notices.js'; import './scripts/bundle/tools.js';
+    import { manifest } from './scripts/bundle/manifest.js';
+    process.stdout.write(manifest('x64'));`;
+  writeFileSync(join(folder, 'show.ts'), script);
+  expect((await succeed(folder, 'node_modules/.bin/jiti', 'show.ts')).stdout).toBe(manifest('x64'));
 });
 
 /** A repository whose one commit is the checkout as it is now, without what git ignores. */

@@ -9,6 +9,7 @@ import { ensureGdb, gdbSources } from '../../../host/setup/gdb.js';
 import { ensureQemu, qemuSources } from '../../../host/setup/qemu.js';
 import { libcProblem } from '../../../host/setup/system.js';
 import { ensureToolchain, toolchainSources } from '../../../host/setup/toolchain.js';
+import * as ours from '../../../scripts/bundle/manifest.js';
 import { problemsOf } from '../../../scripts/bundle/portable.js';
 import { execute } from '../../support/cli.js';
 import { writeFiles } from '../../support/project.js';
@@ -124,6 +125,16 @@ describe('the one that VLYNQ_BUNDLE names', () => {
     vi.stubEnv('VLYNQ_BUNDLE', 'none');
     await expect(ensureGdb()).rejects.toThrow('no Debian mirror to get gdb-source');
   });
+});
+
+test('a source archive is made only for a bundle of the same sources', () => {
+  const folder = sandbox();
+  const check = () => ours.requireCurrent('x64', folder);
+  expect(check).toThrow('run `npm run bundle -- --arch x64`');
+  writeBundle(folder, ours.manifest('x64').replace(SOURCES.qemu, 'older'));
+  expect(check).toThrow('is no bundle of these sources');
+  writeBundle(folder, ours.manifest('x64'));
+  expect(check).not.toThrow();
 });
 
 test.each([
