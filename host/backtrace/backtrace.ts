@@ -12,6 +12,10 @@ export async function backtrace(target: Target, map: CodeMap): Promise<Backtrace
   return task ? { ...found, task: await taskName(program, map, task) } : found;
 }
 
+export function placeAt(target: Target, map: CodeMap, address: number): Backtrace {
+  return new Unwinder(target.state, map, new Program(target)).ofAddress(address);
+}
+
 /** The tasks of DSP/BIOS that are not running, each where a switch to it would lead. */
 export async function waitingTasks(target: Target, map: CodeMap): Promise<Task[]> {
   const program = new Program(target);

@@ -109,6 +109,11 @@ export class Unwinder {
     return this.#walk(await this.#stepFrom({ address: entry, path }));
   }
 
+  /** As much of a backtrace as an address alone tells. */
+  ofAddress(address: number): Backtrace {
+    return { frames: this.#framesAt(address, {}), notes: [] };
+  }
+
   /** One for each call that is inlined at an address, and one for the function. */
   #framesAt(address: number, flags: Partial<Frame>, isVague: boolean = false): Frame[] {
     const places = this.map.placesAt(this.#inImage(address));

@@ -17,8 +17,6 @@ export interface Inspectable {
   request(command: Command, args?: readonly number[]): Promise<Message>;
 }
 
-const PLAIN_FRAME = { interrupted: false, tailCall: false, guessed: false };
-
 /** A run that goes well has no use for it. */
 const loadUnwinder = () => import('../backtrace/backtrace.js');
 
@@ -47,16 +45,13 @@ export async function backtraceOf(machine: Inspectable, core: number): Promise<B
 }
 
 /** Of code that ran earlier, whose callers are gone but for those that it was inlined in. */
-export function placeOf(machine: Inspectable, core: number, address: number): Backtrace {
-  const frames = mapOf(machine, core)
-    .placesAt(address)
-    .map((place, i, { length }) => ({
-      ...place,
-      ...PLAIN_FRAME,
-      address,
-      inlined: i < length - 1,
-    }));
-  return { frames, notes: [] };
+export async function placeOf(
+  machine: Inspectable,
+  core: number,
+  address: number,
+): Promise<Backtrace> {
+  const { placeAt } = await loadUnwinder();
+  return placeAt(await targetOf(machine, core), mapOf(machine, core), address);
 }
 
 export async function tasksOf(machine: Inspectable, core: number): Promise<Task[]> {

@@ -20,11 +20,9 @@ export async function locateWarning(machine: Inspectable, warning: Warning): Pro
   const backtrace = await backtraceOf(machine, warning.core);
   const pcs = new Set(warning.message.match(/(?<=\bPC )0x[\da-f]{8}/g)?.map(Number));
   pcs.delete(backtrace.frames[0]?.address ?? NaN);
-  return {
-    ...warning,
-    backtrace,
-    earlier: [...pcs].map((pc) => placeOf(machine, warning.core, pc)),
-  };
+  const earlier = [];
+  for (const pc of pcs) earlier.push(await placeOf(machine, warning.core, pc));
+  return { ...warning, backtrace, earlier };
 }
 
 /** The lines that go under a warning. */

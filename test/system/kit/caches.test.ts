@@ -48,6 +48,24 @@ test('a warning gives the line of the earlier access that it blames', async () =
   expect(await board.report()).toMatch(/Earlier:\n.*: discard .*:7\)\n.*: put .*:6\)\n +Now:/);
 });
 
+test('that line is found when the code ran at the global address of L2', async () => {
+  const program = await compileText(
+    `#include <chip.h>
+    __attribute__((noipa)) void put(void) { REG32(0x80001000) = 42; }
+    int main(void) {
+      REG32(0x01848000 + 4 * 0x80) = 1; /* MAR128 */
+      (void)REG32(0x80001000);
+      void (*volatile global)(void) = (void (*)(void))((unsigned)put ^ 0x10000000);
+      global();
+      REG32(0x01844048) = 0x80001004, REG32(0x0184404c) = 1;
+      while (REG32(0x0184404c));
+    }`,
+    ['--chip', 'dm6437', '-Tdm6437-l2.ld'],
+  );
+  const { stderr } = await vlynq(['run', '--chip', 'dm6437', '--caches', program]);
+  expect(stderr).toMatch(/Earlier:\n(.*\n)?.*: put .*:2\)\n/);
+});
+
 test('an address 2 GiB above the VLYNQ window is not taken for it', async () => {
   const board = await start({ caches: true });
   await board.call('peek', [0xcc00_0000]);
