@@ -20,9 +20,19 @@ export function setting(name: string): string | undefined {
   return process.env[name] || undefined;
 }
 
+function homeFolder(): string {
+  try {
+    return homedir();
+  } catch (cause) {
+    // As in a container whose user is only a number.
+    throw new VlynqError('this user has no home folder for the cache: set VLYNQ_CACHE', { cause });
+  }
+}
+
 export function cachePath(...parts: readonly string[]): string {
-  const userCache = setting('XDG_CACHE_HOME') ?? join(homedir(), '.cache');
-  return resolve(setting('VLYNQ_CACHE') ?? join(userCache, 'vlynq'), ...parts);
+  const own = setting('VLYNQ_CACHE');
+  if (own !== undefined) return resolve(own, ...parts);
+  return resolve(setting('XDG_CACHE_HOME') ?? join(homeFolder(), '.cache'), 'vlynq', ...parts);
 }
 
 /** The build systems of QEMU, GCC and Linux split paths at spaces and pass them to a shell. */

@@ -6,7 +6,7 @@ import { describe, expect, onTestFinished, test } from 'vitest';
 import { boot } from '../../../host/index.js';
 import { packagePath } from '../../../host/paths.js';
 import { ensureQemu } from '../../../host/setup/index.js';
-import { execute, temporaryFolder } from '../../support/cli.js';
+import { execute, temporaryFolder, VLYNQ } from '../../support/cli.js';
 import { image, pass, runCase } from './cases.js';
 
 const MODEL = packagePath('build/vlynq.wasm');
@@ -188,6 +188,16 @@ describe('plain QEMU', () => {
     expect(stderr).toMatch(cause);
     expect(status).toBe(125);
   });
+});
+
+test('a limit on address space is named, with one that is enough', async () => {
+  await ensureQemu();
+  const run = [process.execPath, VLYNQ, 'run', packagePath('examples/demo/demo.elf')];
+  const within = (gib: number) =>
+    execute('sh', ['-c', `ulimit -v ${gib * 2 ** 20} && exec "$@"`, 'sh', ...run]);
+  const { status, stderr } = await within(4);
+  expect([status, stderr]).toEqual([125, expect.stringContaining('`ulimit -v` allows 4.0 GiB')]);
+  expect((await within(Number(/limit to (\d+) GiB/.exec(stderr)?.[1]))).status).toBe(0);
 });
 
 test('a model with only the first exports of interface 1 gives the same run', async () => {

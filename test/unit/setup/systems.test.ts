@@ -41,6 +41,16 @@ test('on a Linux without a Debian mirror, the first message is not that a build 
   expect(existsSync(join(folder, 'cache'))).toBe(false);
 });
 
+test('a user with no home folder is told of VLYNQ_CACHE, which is then enough', async () => {
+  const patch = `import os from 'node:os'; import { syncBuiltinESMExports } from 'node:module';
+    os.homedir = () => { throw new Error('uv_os_homedir') }; syncBuiltinESMExports();`;
+  const args = ['--import', `data:text/javascript,${patch}`, VLYNQ, 'prune', '--dry-run'];
+  const prune = (VLYNQ_CACHE: string) =>
+    execute(process.execPath, args, { env: { VLYNQ_CACHE, XDG_CACHE_HOME: '' } });
+  expect((await prune('')).stderr).toMatch(/^vlynq: .*no home folder.*set VLYNQ_CACHE\n$/);
+  expect(await prune(sandbox())).toMatchObject({ status: 0, stderr: '' });
+});
+
 test('a limit on address space is named, and the way round it works', async () => {
   const args = ['-c', 'ulimit -v 4194304 && exec "$@"', 'sh', process.execPath, VLYNQ, ...TABLES];
   const { stderr } = await execute('sh', args);
