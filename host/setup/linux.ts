@@ -63,20 +63,24 @@ async function buildInit(job: Job, toolchain: string, tree: string): Promise<voi
   copyFileSync(packagePath('linux/initramfs.list'), join(job.work, 'initramfs.list'));
 }
 
-/** The kernel's makefiles split paths at spaces, which a bundle's may have. */
-function plainPath(job: Job, toolchain: string): string {
-  if (shellQuote(toolchain) === toolchain) return toolchain;
-  const link = join(job.work, 'toolchain');
+/**
+ * The variables of the kernel's makefiles that name the compiler. Those split paths at spaces,
+ * which a bundle's may have, so it is reached through a link in `work`.
+ */
+export function compilerVariables(work: string, toolchain: string): string[] {
+  if (shellQuote(toolchain) === toolchain) return [`CROSS_COMPILE=${toolPath(toolchain, '')}`];
+  const link = join(work, 'toolchain');
   rmSync(link, { force: true });
   symlinkSync(toolchain, link);
-  return link;
+  // GCC would otherwise follow the link when it tells where its headers are.
+  return [`CROSS_COMPILE=${toolPath(link, '')}`, 'CC=$(CROSS_COMPILE)gcc -no-canonical-prefixes'];
 }
 
 async function build(job: Job, toolchain: string): Promise<void> {
   const unused = UNUSED.map((pattern) => `--exclude=${pattern}`);
   const tree = await unpackSource(job, LINUX, unused);
   await applyOverlay(job, packagePath('linux/kernel'), tree);
-  const variables = ['ARCH=c6x', `CROSS_COMPILE=${toolPath(plainPath(job, toolchain), '')}`];
+  const variables = ['ARCH=c6x', ...compilerVariables(job.work, toolchain)];
   const make = (...args: string[]): Promise<void> =>
     job.run('make', [parallelism(), ...variables, ...args], { cwd: tree, env: REPRODUCIBLE });
 

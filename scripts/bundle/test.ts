@@ -3,7 +3,7 @@
  * programs. Those of another architecture run under QEMU's user-mode emulation, and Node does not.
  */
 import { execFileSync, spawnSync } from 'node:child_process';
-import { mkdtempSync, readdirSync, rmSync } from 'node:fs';
+import { mkdirSync, mkdtempSync, readdirSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { packagePath } from '../../host/paths.js';
@@ -58,8 +58,11 @@ await script(OPTIONS, async ({ values }) => {
   const tarball = requireTarball(arch);
   const isForeign = arch !== process.arch;
   const prefix = isForeign ? await emulation(arch) : [];
-  const folder = mkdtempSync(join(tmpdir(), 'vlynq-bundle-'));
+  const top = mkdtempSync(join(tmpdir(), 'vlynq-bundle-'));
+  // A user's may have a space in its path.
+  const folder = join(top, 'the bundle');
   try {
+    mkdirSync(folder);
     execFileSync('tar', ['-xf', tarball, '--strip-components=1', '-C', folder]);
     // vlynq refuses a bundle that is not for Node's architecture, so its programs are named.
     const variables = isForeign
@@ -70,7 +73,7 @@ await script(OPTIONS, async ({ values }) => {
         ]
       : [`VLYNQ_BUNDLE=${folder}`];
     // The Wasm core's machine code is cached under one name for every architecture.
-    variables.push(`VLYNQ_CACHE=${folder}/cache`);
+    variables.push(`VLYNQ_CACHE=${top}/cache`);
     const own = Object.keys(process.env).filter((name) =>
       /^(VLYNQ_(QEMU|TOOLCHAIN|GDB|\w+_TARBALL)|WASMTIME_DIR)$/.test(name),
     );
@@ -81,6 +84,6 @@ await script(OPTIONS, async ({ values }) => {
     const { status } = spawnSync(command, args, { cwd: packagePath(''), stdio: 'inherit' });
     process.exitCode = status ?? 1;
   } finally {
-    rmSync(folder, { recursive: true, force: true });
+    rmSync(top, { recursive: true, force: true });
   }
 });

@@ -1,10 +1,11 @@
-import { readFileSync } from 'node:fs';
+import { cpSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, expect, test } from 'vitest';
 import { packagePath } from '../../host/paths.js';
 import { listFiles } from '../../host/setup/cache.js';
-import { ensureLinux } from '../../host/setup/index.js';
-import { temporaryFolder, vlynq } from '../support/cli.js';
+import { ensureLinux, ensureToolchain } from '../../host/setup/index.js';
+import { compilerVariables } from '../../host/setup/linux.js';
+import { execute, temporaryFolder, vlynq } from '../support/cli.js';
 import { runImage } from '../support/run.js';
 
 beforeAll(async () => void (await ensureLinux()));
@@ -21,6 +22,17 @@ test("nothing of ours replaces or patches the kernel's VLYNQ driver or its heade
   expect(touched).toContain('drivers/vlynq/Kconfig');
   expect(touched).not.toContain('drivers/vlynq/vlynq.c');
   expect(touched).not.toContain('include/linux/vlynq.h');
+});
+
+test("the kernel's makefiles can use a compiler whose path has a space", async () => {
+  const cwd = temporaryFolder();
+  const toolchain = join(cwd, 'my tools');
+  cpSync(await ensureToolchain(), toolchain, { recursive: true });
+  // As the kernel finds the compiler's own headers.
+  const makefile = `--eval=CC = $(CROSS_COMPILE)gcc
+all:; $(CC) -nostdinc -isystem $(shell $(CC) -print-file-name=include) -include stdarg.h -E -xc /dev/null`;
+  const made = await execute('make', [makefile, ...compilerVariables(cwd, toolchain)], { cwd });
+  expect(made).toMatchObject({ status: 0, stdout: expect.stringContaining('va_list') });
 });
 
 test('the driver probes the clock, reads the ID, maps, moves data and takes interrupts', async () => {
