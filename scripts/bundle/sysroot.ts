@@ -93,8 +93,8 @@ async function build(job: Job, arch: Architecture, triplet: string): Promise<voi
 }
 
 export async function ensureSysroot(arch: Architecture): Promise<CrossHost> {
-  const compiler = arch === process.arch ? 'g++' : `g++-${multiarch(arch).replace('_', '-')}`;
-  await ensurePackages(['g++', compiler, 'pkgconf']);
+  const cross = arch === process.arch ? [] : [`g++-${multiarch(arch).replace('_', '-')}`];
+  await ensurePackages(['g++', ...cross, 'pkgconf']);
   // A vendor of its own makes configure cross-compile even for this machine's architecture.
   const triplet = `${ARCHITECTURES[arch].cpu}-bundle-linux-gnu`;
   const sysroot = await cachedBuild({
