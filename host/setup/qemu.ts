@@ -24,11 +24,11 @@ import { CROSS_PREFIX, type CrossHost, searchPath } from './cross.js';
 import { cachedBuild, type Job, parallelism, type Recipe } from './job.js';
 import { applyOverlay } from './overlay.js';
 import {
-  downloadPackages,
   ownTarball,
   prepareBuild,
   type Source,
   sourceIdentity,
+  unpackPackages,
   unpackSource,
 } from './sources.js';
 import { BUNDLE_ADVICE } from './system.js';
@@ -77,9 +77,7 @@ export interface QemuOptions {
 
 /** Debian strips the meson and pycotap that QEMU bundles, and Debian 12's meson is too old. */
 async function fetchPythonTools(job: Job): Promise<void> {
-  const cwd = await job.freshFolder('python');
-  await downloadPackages(job, { ...QEMU, type: 'deb' }, ['meson', 'python3-pycotap'], cwd);
-  for (const deb of readdirSync(cwd)) await job.run('dpkg', ['-x', deb, '.'], { cwd });
+  await unpackPackages(job, QEMU, ['meson', 'python3-pycotap'], await job.freshFolder('python'));
 }
 
 async function build(job: Job, flags: readonly string[], host?: CrossHost): Promise<void> {

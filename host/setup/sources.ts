@@ -161,6 +161,18 @@ export async function downloadPackages(
   });
 }
 
+/** Unpacks binary packages into the folder `into`, and leaves their files in `debs`. */
+export async function unpackPackages(
+  job: Job,
+  from: Omit<Origin, 'type'>,
+  packages: readonly string[],
+  into: string,
+  debs: string = join(job.work, 'debs'),
+): Promise<void> {
+  await downloadPackages(job, { ...from, type: 'deb' }, packages, debs);
+  for (const deb of readdirSync(debs)) await job.run('dpkg', ['-x', join(debs, deb), into]);
+}
+
 /** The largest match, since a package may hold the tarballs of add-ons too. */
 function findFile(folder: string, pattern: RegExp): string {
   const [path] = readdirSync(folder, { recursive: true, encoding: 'utf8' })

@@ -8,7 +8,7 @@ import { GDB } from '../../host/setup/gdb.js';
 import { cachedBuild } from '../../host/setup/job.js';
 import { announce } from '../../host/setup/progress.js';
 import { QEMU } from '../../host/setup/qemu.js';
-import { downloadPackages, sourceTarball, tarballVariable } from '../../host/setup/sources.js';
+import { sourceTarball, tarballVariable, unpackPackages } from '../../host/setup/sources.js';
 import { TOOLCHAIN_SOURCES } from '../../host/setup/toolchain.js';
 import { SYSROOT_SUITE } from './sysroot.js';
 
@@ -92,13 +92,12 @@ function ensureCopyrightFiles(): Promise<string> {
     name: 'licences-libraries',
     inputs: [SYSROOT_SUITE, LIBRARIES],
     async build(job) {
-      const cwd = await job.freshFolder('debs');
+      const root = await job.freshFolder('root');
       const packages = Object.values(LIBRARIES).map(([, binary]) => binary);
-      await downloadPackages(job, { suite: SYSROOT_SUITE, type: 'deb' }, packages, cwd);
-      for (const deb of fs.readdirSync(cwd)) await job.run('dpkg', ['-x', deb, '.'], { cwd });
+      await unpackPackages(job, { suite: SYSROOT_SUITE }, packages, root);
       for (const [name, [, binary]] of Object.entries(LIBRARIES))
         fs.cpSync(
-          join(cwd, 'usr/share/doc', binary, 'copyright'),
+          join(root, 'usr/share/doc', binary, 'copyright'),
           join(job.out, name, 'copyright'),
         );
     },

@@ -8,7 +8,7 @@ import { dirname, join, relative, resolve } from 'node:path';
 import type { CrossHost } from '../../host/setup/cross.js';
 import { cachedBuild, type Job, shellQuote } from '../../host/setup/job.js';
 import { ensurePackages } from '../../host/setup/packages.js';
-import { downloadPackages } from '../../host/setup/sources.js';
+import { unpackPackages } from '../../host/setup/sources.js';
 
 export const SYSROOT_SUITE = 'bullseye';
 export const GLIBC = '2.31';
@@ -76,13 +76,10 @@ function writeTools(root: string, triplet: string, system: string): void {
 }
 
 async function build(job: Job, arch: Architecture, triplet: string): Promise<void> {
-  // They stay, since the bundle's notices give their versions.
-  const debs = join(job.out, 'debs');
   fs.rmSync(job.out, { recursive: true });
-  fs.mkdirSync(debs, { recursive: true });
-  const from = { suite: SYSROOT_SUITE, type: 'deb', arch: ARCHITECTURES[arch].debian } as const;
-  await downloadPackages(job, from, PACKAGES, debs);
-  for (const deb of fs.readdirSync(debs)) await job.run('dpkg', ['-x', join(debs, deb), job.out]);
+  const from = { suite: SYSROOT_SUITE, arch: ARCHITECTURES[arch].debian };
+  // The packages stay, since the bundle's notices give their versions.
+  await unpackPackages(job, from, PACKAGES, job.out, join(job.out, 'debs'));
   const libraries = join(job.out, 'usr/lib', multiarch(arch));
   // These are linker scripts, which name the shared libraries.
   for (const name of ['ncurses', 'ncursesw'])

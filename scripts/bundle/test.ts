@@ -3,13 +3,13 @@
  * programs. Those of another architecture run under QEMU's user-mode emulation, and Node does not.
  */
 import { execFileSync, spawnSync } from 'node:child_process';
-import { mkdirSync, mkdtempSync, readdirSync, rmSync } from 'node:fs';
+import { mkdirSync, mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { packagePath } from '../../host/paths.js';
 import { cachedBuild } from '../../host/setup/job.js';
 import { ensurePackages } from '../../host/setup/packages.js';
-import { downloadPackages } from '../../host/setup/sources.js';
+import { unpackPackages } from '../../host/setup/sources.js';
 import { TARGET } from '../../host/setup/toolchain.js';
 import { architecture, requireTarball, script } from './script.js';
 import { type Architecture, ARCHITECTURES, mendLinks, SYSROOT_SUITE } from './sysroot.js';
@@ -26,10 +26,8 @@ function ensureLibraries(arch: Architecture): Promise<string> {
     name: `libraries-${arch}`,
     inputs: SYSROOT_SUITE,
     async build(job) {
-      const cwd = await job.freshFolder('debs');
-      const from = { suite: SYSROOT_SUITE, type: 'deb', arch: ARCHITECTURES[arch].debian } as const;
-      await downloadPackages(job, from, ['libc6', 'libgcc-s1'], cwd);
-      for (const deb of readdirSync(cwd)) await job.run('dpkg', ['-x', deb, job.out], { cwd });
+      const from = { suite: SYSROOT_SUITE, arch: ARCHITECTURES[arch].debian };
+      await unpackPackages(job, from, ['libc6', 'libgcc-s1'], job.out);
       mendLinks(job.out);
     },
   });

@@ -1,8 +1,6 @@
 import { spawnSync } from 'node:child_process';
-import { readdirSync } from 'node:fs';
-import { join } from 'node:path';
 import { cachedBuild, ensurePackages } from '../../host/setup/index.js';
-import { downloadPackages } from '../../host/setup/sources.js';
+import { unpackPackages } from '../../host/setup/sources.js';
 import { temporaryFolder } from './cli.js';
 
 /** Debian 12 has lcov 1, which checks little. This one is unpacked and never installed. */
@@ -14,11 +12,7 @@ export async function genhtml(tracefile: string) {
   const root = await cachedBuild({
     name: 'lcov',
     inputs: LCOV,
-    async build(job) {
-      const download = await job.freshFolder('download');
-      await downloadPackages(job, LCOV, ['lcov'], download);
-      await job.run('dpkg', ['-x', join(download, readdirSync(download)[0]), job.out]);
-    },
+    build: (job) => unpackPackages(job, LCOV, ['lcov'], job.out),
   });
   const args = [`-I${root}/usr/lib/lcov`, `${root}/usr/bin/genhtml`, tracefile];
   return spawnSync('perl', [...args, '-o', temporaryFolder()], { encoding: 'utf8' });
